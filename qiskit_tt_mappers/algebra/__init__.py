@@ -1,0 +1,1 @@
+"""Bit-packed Pauli strings, Majorana monomials and linear algebra over GF(2)."""

@@ -1,0 +1,124 @@
+"""Hermitian operators as real combinations of Hermitian Majorana monomials.
+
+The monomial of a mask is its Majoranas, lowest first, times i if that makes it Hermitian.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from qiskit.circuit import ParameterExpression
+
+from qiskit_tt_mappers.algebra import bits
+from qiskit_tt_mappers.algebra.gf2 import Span
+from qiskit_tt_mappers.algebra.majoranas import Operator, expand, to_operator
+from qiskit_tt_mappers.algebra.paulis import PauliTable
+from qiskit_tt_mappers.algebra.strings import PauliString
+
+_TOLERANCE = 1e-9
+
+
+class Term(NamedTuple):
+    """A real weight, which may be symbolic, times a Hermitian monomial."""
+
+    mask: int
+    weight: Any
+
+
+def needs_i(mask: int) -> int:
+    """1 if the product of these Majoranas is anti-Hermitian, else 0."""
+    return mask.bit_count() >> 1 & 1
+
+
+def anticommute(first: int, second: int) -> bool:
+    """Whether two monomials anticommute."""
+    return (first.bit_count() * second.bit_count() + (first & second).bit_count()) % 2 == 1
+
+
+def all_commute(masks: Sequence[int]) -> bool:
+    """Whether every two of the monomials commute."""
+    basis = Span(masks).basis
+    return not any(anticommute(a, b) for k, a in enumerate(basis) for b in basis[:k])
+
+
+def hermitian_terms(operators: Sequence[Operator], num_modes: int, name: str) -> list[list[Term]]:
+    """The terms of each operator. In errors, ``name`` is formatted with the operator's index."""
+    monomials = expand(operators, num_modes)
+    terms: list[list[Term]] = [[] for _ in operators]
+    values, owners = monomials.coefficients.tolist(), monomials.owners.tolist()
+    numbers = [0.0 if isinstance(value, ParameterExpression) else abs(value) for value in values]
+    scale = np.zeros(len(operators))
+    np.maximum.at(scale, owners, numbers)
+    for mask, value, owner in zip(bits.to_ints(monomials.masks), values, owners, strict=True):
+        weight = _real(value * -1j if needs_i(mask) else value, scale[owner])
+        if weight is None:
+            raise ValueError(
+                f"{name.format(owner)} is not Hermitian. For an excitation T, pass "
+                "1j * (T - T.adjoint()) or T + T.adjoint()."
+            )
+        if weight != 0:
+            terms[owner].append(Term(mask, weight))
+    return terms
+
+
+def _real(value: Any, scale: float) -> Any:
+    """The value as a real number or a real linear expression, or None if it is neither."""
+    if not isinstance(value, ParameterExpression):
+        return value.real if abs(value.imag) <= _TOLERANCE * scale else None
+    parts = linear_parts(value)
+    if parts is None:
+        raise ValueError(f"the coefficient {value} is not linear in its parameters.")
+    constant, slopes = parts
+    size = max(scale, *map(abs, (constant, *slopes.values())))
+    if any(abs(part.imag) > _TOLERANCE * size for part in (constant, *slopes.values())):
+        return None
+    return sum((s.real * parameter for parameter, s in slopes.items() if s.real), constant.real)
+
+
+def linear_parts(value: ParameterExpression) -> tuple[complex, dict[Any, complex]] | None:
+    """The constant and each parameter's slope, or None if the expression is not linear."""
+    parameters = sorted(value.parameters, key=str)
+    slopes = {parameter: value.gradient(parameter) for parameter in parameters}
+    try:
+        numeric = {parameter: complex(slope) for parameter, slope in slopes.items()}
+        return complex(value.bind(dict.fromkeys(parameters, 0))), numeric
+    except (TypeError, RuntimeError, ZeroDivisionError):
+        return None
+
+
+def terms_to_operator(terms: Sequence[Term], num_modes: int) -> Operator:
+    """The sum of the terms, as Nature's ``MajoranaOp``."""
+    values = [weight * (1j if needs_i(mask) else 1) for mask, weight in terms]
+    return to_operator([mask for mask, _ in terms], values, num_modes)
+
+
+def hermitian_images(code: Any, masks: Sequence[int]) -> list[PauliString]:
+    """The signed string of each Hermitian monomial under an encoding or a lattice code."""
+    table: PauliTable = code.images(bits.from_ints(masks, 2 * code.num_modes))
+    return [s.turned(needs_i(mask)) for s, mask in zip(table.strings(), masks, strict=True)]
+
+
+def flipped_modes(mask: int) -> int:
+    """The modes whose occupation a monomial changes, as bits 2j."""
+    return (mask ^ mask >> 1) & _even_bits(mask)
+
+
+def is_imaginary(mask: int) -> int:
+    """1 if the Hermitian monomial's matrix between occupation states is imaginary, else 0."""
+    return ((mask >> 1 & _even_bits(mask)).bit_count() + needs_i(mask)) % 2
+
+
+def commuting_groups(terms: Sequence[Term]) -> list[list[Term]]:
+    """Splits a Hamiltonian into the real and imaginary part of each change of occupations.
+
+    Each group commutes within itself, and conserves every additive quantum number that the whole
+    conserves. Groups come in the order of their first terms.
+    """
+    groups: dict[tuple[int, int], list[Term]] = {}
+    for term in terms:
+        groups.setdefault((flipped_modes(term.mask), is_imaginary(term.mask)), []).append(term)
+    return list(groups.values())
+
+
+def _even_bits(mask: int) -> int:
+    return (1 << 2 * mask.bit_length()) // 3

@@ -1,0 +1,1 @@
+"""The driver that every search shares, and the search over Clifford circuits."""

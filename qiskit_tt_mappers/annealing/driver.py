@@ -1,0 +1,110 @@
+"""The one annealing driver: independent chains, advanced in rounds through joblib.
+
+A round is a pure function of a chain and the round's number. So the result does not depend on
+where or how often a round runs: on one thread, on many, or again after a Dask worker dies.
+"""
+
+import math
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, Generic, Protocol, TypeVar
+
+import joblib
+import numpy as np
+from tqdm.auto import tqdm
+
+MAX_EFFORT = 10_000
+
+
+class Chain(Protocol):
+    """The state of one search."""
+
+    @property
+    def best_cost(self) -> float:
+        """The lowest cost that it has met."""
+
+
+C = TypeVar("C", bound=Chain)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What every search takes. A seed of ``None`` is replaced by a fresh one."""
+
+    seed: Any = None
+    effort: float = 1.0
+    n_jobs: int | None = None
+    progress: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.seed is None:
+            object.__setattr__(self, "seed", np.random.SeedSequence().entropy)
+        if not isinstance(self.seed, int | np.integer) or self.seed < 0:
+            raise ValueError(f"seed must be None or an integer of 0 or more, not {self.seed!r}.")
+        if not isinstance(self.effort, Real) or not 0 <= self.effort <= MAX_EFFORT:
+            raise ValueError(f"effort must be from 0 to {MAX_EFFORT:,}, not {self.effort!r}.")
+        if self.n_jobs is not None and (not isinstance(self.n_jobs, int) or self.n_jobs == 0):
+            raise ValueError(f"n_jobs must be None or a non-zero integer, not {self.n_jobs!r}.")
+
+    def random(self, *place: int) -> np.random.Generator:
+        """The generator of one place, such as a chain and a round."""
+        return np.random.default_rng([int(self.seed), *place])
+
+
+@dataclass
+class Outcome(Generic[C]):
+    """The chains after the last whole round, and the best cost before and after each round."""
+
+    chains: list[C]
+    history: list[float] = field(default_factory=list)
+    interrupted: bool = False
+
+    @property
+    def best(self) -> C:
+        """The first chain with the lowest cost."""
+        return min(self.chains, key=lambda chain: chain.best_cost)
+
+
+def run_chains(
+    advance: Callable[[C, int, int], C],
+    chains: Sequence[C],
+    rounds: int,
+    settings: Settings,
+    label: str,
+    *,
+    regroup: Callable[[list[C], int], list[C]] | None = None,
+    keep_on_interrupt: bool = False,
+) -> Outcome[C]:
+    """Calls ``advance(chain, chain number, round number)`` on every chain in every round.
+
+    ``regroup`` may replace chains between rounds, but must keep the best.
+    """
+    outcome = Outcome(list(chains))
+    outcome.history.append(outcome.best.best_cost)
+    jobs = settings.n_jobs or joblib.parallel.get_active_backend()[1] or -1
+    shown = _is_interactive() if settings.progress is None else settings.progress
+    delay = 0 if settings.progress else 0.5
+    with tqdm(total=rounds, desc=label, disable=not shown, leave=False, delay=delay) as bar:
+        try:
+            with joblib.Parallel(jobs, prefer="threads", batch_size=1) as parallel:
+                for number in range(rounds):
+                    advanced = parallel(
+                        joblib.delayed(advance)(chain, k, number)
+                        for k, chain in enumerate(outcome.chains)
+                    )
+                    outcome.chains = regroup(advanced, number) if regroup else advanced
+                    outcome.history.append(best := outcome.best.best_cost)
+                    if math.isfinite(best):
+                        bar.set_postfix_str(f"best {best:g}", refresh=False)
+                    bar.update()
+        except KeyboardInterrupt:
+            if not keep_on_interrupt:
+                raise
+            outcome.interrupted = True
+    return outcome
+
+
+def _is_interactive() -> bool:
+    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())

@@ -1,0 +1,1 @@
+"""Fermionic ansatzes: UCCSD, Trotter steps, ADAPT-VQE and their simulation."""

@@ -1,0 +1,77 @@
+"""Angles, numeric or symbolic, and their form in saved files."""
+
+import math
+from numbers import Number
+from typing import Any, TypeAlias
+
+from qiskit.circuit import Parameter, ParameterExpression, ParameterVector, ParameterVectorElement
+
+from qiskit_tt_mappers.algebra.hermitian import linear_parts
+
+Angle: TypeAlias = float | ParameterExpression
+_MAX_VECTOR = 1 << 20
+
+
+def check_angle(angle: Any, name: str = "an angle") -> Angle:
+    """Returns a finite ``float`` or an expression with free parameters."""
+    if isinstance(angle, ParameterExpression):
+        if angle.parameters:
+            return angle
+        angle = angle.numeric()
+    if not isinstance(angle, Number):
+        raise TypeError(f"{name} must be a real number or a Parameter, not {angle!r}.")
+    value = complex(angle)  # type: ignore[call-overload]
+    if value.imag or not math.isfinite(value.real):
+        raise ValueError(f"{name} must be real and finite, not {angle!r}.")
+    return value.real
+
+
+def is_zero(angle: Angle) -> bool:
+    """Whether the angle is the number 0."""
+    return not isinstance(angle, ParameterExpression) and angle == 0
+
+
+def describe_angle(angle: Angle) -> Any:
+    """A number, or a constant and a slope for each parameter."""
+    if not isinstance(angle, ParameterExpression):
+        return angle
+    if (parts := linear_parts(angle)) is None:
+        raise ValueError(f"the angle {angle} cannot be saved: it is not linear in its parameters.")
+    slopes = [
+        [
+            [p.vector.name, len(p.vector), p.index]
+            if isinstance(p, ParameterVectorElement)
+            else p.name,
+            s.real,
+        ]
+        for p, s in parts[1].items()
+    ]
+    return {"constant": parts[0].real, "slopes": slopes}
+
+
+def restore_angles(entries: list[Any]) -> list[Angle]:
+    """The inverse of ``describe_angle``. Equal names become the same parameter."""
+    known: dict[str, Any] = {}
+
+    def parameter(key: Any) -> Parameter:
+        if isinstance(key, str):
+            return known.setdefault(key, Parameter(key))
+        name, length, index = key
+        if not 0 <= index < length <= _MAX_VECTOR:
+            raise ValueError(f"there is no element {index} in a vector of {length} parameters.")
+        if f"{name}[]" not in known:
+            known[f"{name}[]"] = ParameterVector(name, length)
+        return known[f"{name}[]"][index]
+
+    def angle(entry: Any) -> Angle:
+        if not isinstance(entry, dict):
+            return check_angle(entry)
+        parts = [
+            parameter(key) if slope == 1 else check_angle(slope) * parameter(key)
+            for key, slope in entry["slopes"]
+        ]
+        if constant := check_angle(entry["constant"]):
+            parts.append(constant)
+        return sum(parts[1:], parts[0])
+
+    return [angle(entry) for entry in entries]

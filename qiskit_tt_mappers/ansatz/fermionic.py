@@ -1,0 +1,200 @@
+"""A fermionic state preparation, before any mapping is chosen."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter, ParameterExpression, ParameterVector
+from qiskit_nature.second_q.circuit.library import UCC
+from qiskit_nature.second_q.problems import ElectronicStructureProblem
+
+from qiskit_tt_mappers import documents
+from qiskit_tt_mappers.algebra import bits
+from qiskit_tt_mappers.algebra.hermitian import (
+    Term,
+    all_commute,
+    hermitian_terms,
+    terms_to_operator,
+)
+from qiskit_tt_mappers.algebra.majoranas import (
+    Operator,
+    check_num_modes,
+    check_occupied,
+    count_modes,
+)
+from qiskit_tt_mappers.ansatz import amplitudes, from_circuit
+from qiskit_tt_mappers.ansatz.angles import Angle, check_angle, describe_angle, restore_angles
+from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate, OccupationGate
+from qiskit_tt_mappers.ansatz.integrals import Integrals, check_problem, reference_modes
+from qiskit_tt_mappers.ansatz.trotter import trotter_factors
+from qiskit_tt_mappers.documents import Document, FilePath
+
+
+class FermionicAnsatz:
+    """∏ exp(−i·angle·K)|occupied⟩ over Hermitian generators K, first generator first.
+
+    Args:
+        num_modes: The number of fermionic modes.
+        occupied: The indices of the modes that are filled at the start.
+        generators: Each a ``FermionicOp`` or ``MajoranaOp`` whose Majorana monomials commute.
+        angles: Numbers or Qiskit parameters. By default there is one parameter a generator.
+
+    >>> from qiskit_nature.second_q.operators import FermionicOp
+    >>> hop = FermionicOp({"+_1 -_0": 1j, "+_0 -_1": -1j})
+    >>> FermionicAnsatz(2, [0], [hop])
+    <FermionicAnsatz of 2 modes, 1 filled, 1 generators, 1 parameters>
+    """
+
+    def __init__(
+        self,
+        num_modes: int,
+        occupied: Iterable[int],
+        generators: Iterable[Operator],
+        angles: Iterable[Angle] | None = None,
+    ) -> None:
+        if isinstance(generators, Operator):
+            raise TypeError("generators must be a list of operators, not one operator.")
+        operators = list(generators)
+        for operator in operators:
+            count_modes(operator, 1)
+        terms = hermitian_terms(operators, check_num_modes(num_modes), "generator {}")
+        self._fill(num_modes, occupied, terms, angles)
+
+    def _fill(self, num_modes: int, occupied: Any, terms: Sequence[Any], angles: Any) -> None:
+        self._num_modes = check_num_modes(num_modes)
+        self._occupied = check_occupied(occupied, num_modes)
+        self._terms = tuple(map(tuple, terms))
+        for k, row in enumerate(self._terms):
+            if any(isinstance(term.weight, ParameterExpression) for term in row):
+                raise ValueError(f"generator {k} has a symbolic coefficient. Put it in the angle.")
+            if not all_commute([term.mask for term in row]):
+                raise ValueError(
+                    f"the terms of generator {k} do not commute, so no product of rotations is "
+                    "its exponential. Split it, or use FermionicAnsatz.trotter."
+                )
+        given = ParameterVector("t", len(terms)) if angles is None else angles
+        self._angles = tuple(map(check_angle, given))
+        if len(self._angles) != len(terms):
+            raise ValueError(f"there are {len(terms)} generators, but {len(self._angles)} angles.")
+
+    @classmethod
+    def _of(cls, num_modes: int, occupied: Any, terms: Any, angles: Any) -> "FermionicAnsatz":
+        ansatz = cls.__new__(cls)
+        ansatz._fill(num_modes, occupied, terms, angles)
+        return ansatz
+
+    @classmethod
+    def uccsd(
+        cls, problem: ElectronicStructureProblem, *, angles: str | Iterable[Angle] | None = None
+    ) -> "FermionicAnsatz":
+        """Nature's ``UCCSD`` on Hartree-Fock. ``angles`` may also be ``"mp2"`` or ``"ccsd"``."""
+        size, particles = check_problem(problem)
+        excitations = amplitudes.singles_and_doubles(size, particles)
+        if isinstance(angles, str):
+            angles = amplitudes.uccsd_angles(Integrals.of(problem), excitations, angles)
+        generators = [amplitudes.excitation_generator(e, 2 * size) for e in excitations]
+        return cls(2 * size, reference_modes(problem), generators, angles)
+
+    @classmethod
+    def from_circuit(cls, circuit: QuantumCircuit) -> "FermionicAnsatz":
+        """Reads a Nature ``UCC`` or ``UCCSD``, with its initial state and its parameters.
+
+        It also reads what ``to_circuit`` returns.
+        """
+        if isinstance(circuit, UCC):
+            return cls._of(*from_circuit.read_ucc(circuit))
+        if isinstance(circuit, QuantumCircuit) and (parts := from_circuit.read_gates(circuit)):
+            return cls._of(*parts)
+        raise TypeError(
+            "from_circuit takes a Nature UCC circuit or the result of to_circuit, not this "
+            f"{type(circuit).__name__}. generate_pass_manager compiles qubit circuits."
+        )
+
+    @classmethod
+    def trotter(
+        cls,
+        hamiltonian: Operator,
+        occupied: Iterable[int],
+        time: Angle,
+        steps: int = 1,
+        order: int = 1,
+    ) -> "FermionicAnsatz":
+        """A Trotter-Suzuki formula for exp(−i·time·H), of order 1 or of any even order.
+
+        Each factor conserves the particle numbers that the Hamiltonian conserves.
+        """
+        size = count_modes(hamiltonian)
+        terms = hermitian_terms([hamiltonian], size, "the Hamiltonian")[0]
+        return cls._of(size, occupied, *trotter_factors(terms, time, steps, order))
+
+    def __repr__(self) -> str:
+        return (
+            f"<FermionicAnsatz of {self.num_modes} modes, {len(self.occupied)} filled, "
+            f"{len(self._terms)} generators, {len(self.parameters)} parameters>"
+        )
+
+    @property
+    def num_modes(self) -> int:
+        """The number of modes."""
+        return self._num_modes
+
+    @property
+    def occupied(self) -> tuple[int, ...]:
+        """The modes that are filled at the start."""
+        return self._occupied
+
+    @property
+    def generators(self) -> list[Operator]:
+        """The generators, each as a ``MajoranaOp``."""
+        return [terms_to_operator(row, self.num_modes) for row in self._terms]
+
+    @property
+    def angles(self) -> tuple[Angle, ...]:
+        """One angle a generator."""
+        return self._angles
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        """The free parameters, in the order in which the generators first use them."""
+        symbolic = (angle for angle in self._angles if isinstance(angle, ParameterExpression))
+        return list(dict.fromkeys(p for a in symbolic for p in sorted(a.parameters, key=str)))
+
+    def with_angles(self, angles: Iterable[Angle] | None) -> "FermionicAnsatz":
+        """The same generators with other angles, or with new parameters for ``None``."""
+        return self._of(self.num_modes, self.occupied, self._terms, angles)
+
+    def to_circuit(self) -> QuantumCircuit:
+        """Fermionic gates on one wire a mode. Plain Qiskit reads them as Jordan-Wigner."""
+        circuit = QuantumCircuit(self.num_modes, name="fermionic_ansatz")
+        circuit.append(OccupationGate(self.num_modes, self.occupied), circuit.qubits)
+        for row, angle in zip(self._terms, self._angles, strict=True):
+            circuit.append(FermionicEvolutionGate(self.num_modes, row, angle), circuit.qubits)
+        return circuit
+
+    def to_dict(self) -> Document:
+        """The content of a saved file."""
+        body = {
+            "num_modes": self.num_modes,
+            "occupied": list(self.occupied),
+            "generators": [[[list(bits.ones(m)), w] for m, w in row] for row in self._terms],
+            "angles": [describe_angle(angle) for angle in self._angles],
+        }
+        return documents.stamp("ansatz", body)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the ansatz as versioned JSON, atomically."""
+        documents.save(path, self.to_dict())
+
+    @classmethod
+    def load(cls, path: FilePath | Document) -> "FermionicAnsatz":
+        """The ansatz that ``save`` wrote to a file, or that ``to_dict`` returned."""
+        return documents.load(path, "ansatz", cls._restore)
+
+    @classmethod
+    def _restore(cls, document: Document) -> "FermionicAnsatz":
+        size = check_num_modes(document["num_modes"])
+        terms = [
+            [Term(bits.mask_of(check_occupied(ids, 2 * size)), check_angle(w)) for ids, w in row]
+            for row in document["generators"]
+        ]
+        return cls._of(size, document["occupied"], terms, restore_angles(document["angles"]))

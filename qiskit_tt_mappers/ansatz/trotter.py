@@ -1,0 +1,52 @@
+"""Trotter-Suzuki product formulas."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from qiskit.circuit import ParameterExpression
+
+from qiskit_tt_mappers.algebra.hermitian import Term, commuting_groups
+from qiskit_tt_mappers.ansatz.angles import Angle, check_angle
+
+MAX_FACTORS = 1_000_000
+
+
+def product_formula(count: int, steps: int, order: int) -> list[tuple[int, float]]:
+    """Which of ``count`` parts acts at each stage, and for what share of the whole time.
+
+    >>> product_formula(2, 1, 2)
+    [(0, 0.5), (1, 1.0), (0, 0.5)]
+    """
+    if not isinstance(steps, int | np.integer) or steps < 1:
+        raise ValueError(f"steps must be a positive integer, not {steps!r}.")
+    if order not in (1, 2, 4, 6, 8):
+        raise ValueError(f"order must be 1, 2, 4, 6 or 8, not {order!r}.")
+    if max(1, count) * steps * (1 if order == 1 else 2 * 5 ** (order // 2 - 1)) > MAX_FACTORS:
+        raise ValueError(f"the formula has more than {MAX_FACTORS:,} factors. Use fewer steps.")
+    stages = [(part, 1 / steps) for part in range(count)]
+    if order > 1:
+        stages = [(part, share / 2) for part, share in stages + stages[::-1]]
+    for level in range(4, order + 1, 2):
+        outer = 1 / (4 - 4 ** (1 / (level - 1)))
+        scales = (outer, outer, 1 - 4 * outer, outer, outer)
+        stages = [(part, share * scale) for scale in scales for part, share in stages]
+    merged: list[tuple[int, float]] = []
+    for part, share in stages * steps:
+        merged.append((part, share + (merged.pop()[1] if merged and merged[-1][0] == part else 0)))
+    return merged
+
+
+def trotter_factors(
+    terms: Sequence[Term], time: Any, steps: int, order: int
+) -> tuple[list[list[Term]], list[Angle]]:
+    """The generators and angles of a formula for exp(−i·time·Σ terms)."""
+    duration, groups = check_angle(time, "time"), commuting_groups(terms)
+    generators, angles = [], []
+    for part, share in product_formula(len(groups), steps, order):
+        numeric = [t for t in groups[part] if not isinstance(t.weight, ParameterExpression)]
+        symbolic = [t for t in groups[part] if isinstance(t.weight, ParameterExpression)]
+        pieces = [(numeric, 1), *(([Term(mask, 1.0)], weight) for mask, weight in symbolic)]
+        generators += [piece for piece, _ in pieces if piece]
+        angles += [duration * (share * factor) for piece, factor in pieces if piece]
+    return generators, angles

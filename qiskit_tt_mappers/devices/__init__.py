@@ -1,0 +1,1 @@
+"""Built-in devices, and the working graph of any backend, target or coupling map."""

@@ -1,0 +1,100 @@
+"""Choosing good qubits: a compact, quiet region, and the quietest copy of a finished circuit."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+
+import numpy as np
+import rustworkx as rx
+
+from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge, edge_of
+
+_GROWTH_STEPS = 4000
+_EMBEDDINGS = 4000
+_READOUT_SHARE = 0.1
+"""A qubit is read once, and takes part in about ten two-qubit gates of even a short circuit."""
+
+
+def best_region(graph: DeviceGraph, size: int, *, use_errors: bool = True) -> list[int]:
+    """``size`` connected qubits, in order, that minimise mean distance times mean error."""
+    graph.check_fits(size)
+    working = np.array(graph.working)
+    if size == len(working):
+        return working.tolist()
+    if size == 1:
+        return [min(graph.working, key=lambda qubit: graph.readout[qubit])]
+    # The small constant ranks error-free devices by distance alone.
+    scale = 1.0 if use_errors else 0.0
+    errors = {edge: scale * error + 1e-6 for edge, error in graph.couplers.items()}
+    readout = scale * _READOUT_SHARE * np.array(graph.readout)
+    centrality = graph.distances[np.ix_(working, working)].sum(axis=1, dtype=np.int64)
+    seeds = working[np.argsort(centrality, kind="stable")][: max(1, _GROWTH_STEPS // size)]
+    return min(_grow(graph, int(seed), size, errors, readout) for seed in seeds)[2]
+
+
+def _grow(
+    graph: DeviceGraph, seed: int, size: int, errors: Mapping[Edge, float], readout: np.ndarray
+) -> tuple[float, int, list[int]]:
+    """Adds the nearest quiet neighbour again and again. Returns the score, a tie-break, the set."""
+    region, spread, noise, inner = [seed], 0, float(readout[seed]), 0
+    distance = np.zeros(graph.num_qubits, np.int64)
+    link = np.full(graph.num_qubits, np.inf)
+    taken = np.zeros(graph.num_qubits, bool)
+    while len(region) < size:
+        last = region[-1]
+        taken[last], link[last] = True, np.inf
+        distance += graph.distances[last]
+        for other in graph.neighbours[last]:
+            if not taken[other]:
+                link[other] = min(link[other], errors[edge_of(last, other)] + readout[other])
+        frontier = np.flatnonzero(np.isfinite(link))
+        best = int(frontier[np.argmin((spread + distance[frontier]) * (noise + link[frontier]))])
+        spread, noise = spread + int(distance[best]), noise + link[best]
+        inner += int(taken[graph.neighbours[best]].sum())
+        region.append(best)
+    return float(f"{spread * noise:.9e}"), -inner, sorted(region)
+
+
+def embedding(graph: DeviceGraph, size: int, edges: Iterable[Edge]) -> list[int] | None:
+    """Working qubits on which every edge is a coupler, if a bounded search finds any."""
+    pattern: rx.PyGraph = rx.PyGraph()
+    pattern.add_nodes_from(range(size))
+    pattern.add_edges_from_no_data(list(edges))
+    working = graph.subgraph(graph.working).graph
+    search = rx.vf2_mapping(
+        working, pattern, subgraph=True, induced=False, id_order=False, call_limit=3_000_000
+    )
+    if (found := next(search, None)) is None:
+        return None
+    places = {node: graph.working[k] for k, node in found.items()}
+    return [places[node] for node in range(size)]
+
+
+def quietest_copy(graph: DeviceGraph, qubits: Sequence[int], uses: Mapping[Edge, int]) -> list[int]:
+    """Moves a circuit, unchanged, to where its gates and readings have the least total error.
+
+    Its qubit k is on ``qubits[k]`` now, and ``uses`` counts its gates on each pair of such k.
+    """
+    if not any(graph.couplers.values()) and not any(graph.readout):
+        return list(qubits)
+    linked = sorted({k for edge in uses for k in edge})
+    pattern: rx.PyGraph = rx.PyGraph()
+    pattern.add_nodes_from(linked)
+    pattern.add_edges_from_no_data([(linked.index(a), linked.index(b)) for a, b in uses])
+    quiet_first = sorted(graph.working, key=lambda qubit: graph.readout[qubit])
+
+    def completed(mapping: Mapping[int, int]) -> list[int]:
+        placed = {linked[node]: qubit for qubit, node in mapping.items()}
+        spare = (qubit for qubit in quiet_first if qubit not in mapping)
+        return [placed[k] if k in placed else next(spare) for k in range(len(qubits))]
+
+    def error(layout: Sequence[int]) -> float:
+        gates = sum(n * graph.couplers[edge_of(layout[a], layout[b])] for (a, b), n in uses.items())
+        return gates + sum(graph.readout[qubit] for qubit in layout)
+
+    found = rx.vf2_mapping(
+        graph.graph, pattern, subgraph=True, induced=False, id_order=False, call_limit=1_000_000
+    )
+    copies = [completed(dict(mapping.items())) for mapping in islice(found, _EMBEDDINGS)]
+    return min(
+        [list(qubits), completed({qubits[k]: n for n, k in enumerate(linked)}), *copies], key=error
+    )

@@ -1,0 +1,93 @@
+"""Any device as a Qiskit ``Target`` that holds only what works."""
+
+import warnings
+from typing import TypeAlias
+
+from qiskit.circuit import ForLoopOp, IfElseOp, SwitchCaseOp, WhileLoopOp
+from qiskit.providers import BackendV2
+from qiskit.transpiler import CouplingMap, InstructionProperties, Target
+
+Device: TypeAlias = BackendV2 | Target | CouplingMap
+
+
+def bare_target(coupling: CouplingMap, gate: str = "cx", name: str | None = None) -> Target:
+    """An error-free target with rz, sx, x and one two-qubit gate."""
+    if not coupling.size():
+        raise ValueError("the coupling map has no qubits.")
+    gates = ["rz", "sx", "x", "measure", "reset", "delay"]
+    if len(coupling.get_edges()):
+        target = Target.from_configuration([gate, *gates], coupling.size(), coupling)
+    else:
+        target = Target.from_configuration(gates, coupling.size())
+    flow = {"if_else": IfElseOp, "for_loop": ForLoopOp, "while_loop": WhileLoopOp}
+    for title, operation in (flow | {"switch_case": SwitchCaseOp}).items():
+        target.add_instruction(operation, name=title)
+    target.description = name
+    return target
+
+
+def as_target(device: Device) -> Target:
+    """The device's target. A bare coupling map means the basis cx, rz, sx, x."""
+    if isinstance(device, CouplingMap):
+        return bare_target(device)
+    if isinstance(device, BackendV2):
+        return device.target
+    if isinstance(device, Target):
+        return device
+    raise TypeError(
+        f"a device is a BackendV2, a Target or a CouplingMap, not {type(device).__name__}. "
+        "qiskit_tt_mappers.get_device looks one up by name."
+    )
+
+
+def device_name(device: Device) -> str:
+    """What messages call the device."""
+    if isinstance(device, BackendV2):
+        return device.name
+    return device.description or "the device"
+
+
+def error_of(properties: InstructionProperties | None) -> float:
+    """A reported error rate, or 0."""
+    return float(properties.error or 0) if properties is not None else 0.0
+
+
+def working_target(device: Device) -> Target:
+    """The target without its dead couplers: those with error 1, or on a qubit whose gates have it.
+
+    If no coupler is left, it warns and keeps them all.
+    """
+    target = as_target(device)
+    entries = [
+        (name, qubits, error_of(properties))
+        for name in target.operation_names
+        for qubits, properties in target[name].items()
+        if qubits is not None
+    ]
+    broken = {qubits[0] for _, qubits, error in entries if len(qubits) == 1 and error >= 1}
+    couplers = [entry for entry in entries if len(entry[1]) == 2]
+    dead = {(name, pair) for name, pair, error in couplers if error >= 1 or broken & set(pair)}
+    if not dead:
+        return target
+    if len(dead) == len(couplers):
+        warnings.warn(
+            f"every coupler of {device_name(device)} is reported dead; using its bare graph.",
+            stacklevel=2,
+        )
+        dead = set()
+    timing = vars(target.timing_constraints())
+    copy = Target(device_name(device), target.num_qubits, target.dt, **timing)
+    copy.qubit_properties = target.qubit_properties
+    for name in target.operation_names:
+        operation = target.operation_from_name(name)
+        if isinstance(operation, type):
+            copy.add_instruction(operation, name=name)
+            continue
+        kept = {
+            qubits: None if error_of(properties) >= 1 else properties
+            for qubits, properties in target[name].items()
+            if (name, qubits) not in dead
+        }
+        if kept:
+            copy.add_instruction(operation, kept, name=name)
+    return copy

@@ -1,0 +1,1 @@
+"""Readers of integrals, geometries and saved mappers."""

@@ -1,0 +1,1 @@
+"""The Qiskit Nature mappers."""

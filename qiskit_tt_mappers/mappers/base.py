@@ -1,0 +1,155 @@
+"""What every mapper does, written once against an encoding or a lattice code."""
+
+import inspect
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.primitives import BitArray
+from qiskit.quantum_info import SparsePauliOp
+from qiskit_nature.second_q.mappers.fermionic_mapper import FermionicMapper
+from qiskit_nature.second_q.operators import FermionicOp
+
+from qiskit_tt_mappers import documents
+from qiskit_tt_mappers.algebra.bits import Array, mask_of
+from qiskit_tt_mappers.algebra.majoranas import (
+    Operator,
+    check_num_modes,
+    check_occupied,
+    count_modes,
+    expand,
+)
+from qiskit_tt_mappers.algebra.paulis import PauliTable, as_operator
+from qiskit_tt_mappers.algebra.strings import PauliString
+from qiskit_tt_mappers.documents import Document, FilePath
+
+
+class Code(Protocol):
+    """A mapping of a fixed number of modes."""
+
+    @property
+    def num_modes(self) -> int:
+        """The number of fermionic modes."""
+
+    @property
+    def num_qubits(self) -> int:
+        """The number of qubits."""
+
+    def images(self, masks: Array) -> PauliTable:
+        """The Pauli string of each Majorana monomial."""
+
+    def bit_string(self, occupied: Sequence[int]) -> list[int] | None:
+        """The qubits that read 1 in an occupation state; None if it is not one bit string."""
+
+    def prepare(self, occupied: Sequence[int]) -> QuantumCircuit:
+        """A circuit for an occupation state."""
+
+    def occupations(self, readings: Array) -> Array:
+        """Rows of qubit readings as rows of occupations."""
+
+
+class BaseMapper(FermionicMapper):
+    """A Nature mapper that also prepares states, decodes samples and saves.
+
+    ``map`` takes a ``FermionicOp`` or a ``MajoranaOp``, or a list or dict of them, with numeric or
+    symbolic coefficients.
+    """
+
+    @abstractmethod
+    def _code(self, num_modes: int) -> Code:
+        """The mapping that serves this many modes. It may have more."""
+
+    @abstractmethod
+    def _describe(self) -> Document:
+        """What a saved file needs, with its ``kind``."""
+
+    def _map_single(
+        self, second_q_op: Operator, *, register_length: int | None = None
+    ) -> SparsePauliOp:
+        num_modes = count_modes(second_q_op, register_length)
+        code = self._code(num_modes)
+        if _is_hartree_fock_query(second_q_op):
+            return _hartree_fock_answer(second_q_op, code)
+        monomials = expand([second_q_op], num_modes)
+        return code.images(monomials.masks).to_operator(monomials.coefficients)
+
+    def prepare(self, occupied: Iterable[int], num_modes: int) -> QuantumCircuit:
+        """A circuit that fills the modes listed in ``occupied``, up to a global phase."""
+        code = self._code(check_num_modes(num_modes))
+        return code.prepare(check_occupied(occupied, num_modes))
+
+    def decode(self, samples: BitArray, num_modes: int) -> BitArray:
+        """Readings (bit q is qubit q) as occupations (bit j is mode j), in the same shape."""
+        code = self._code(check_num_modes(num_modes))
+        return convert_samples(
+            samples, code.num_qubits, lambda rows: code.occupations(rows)[:, :num_modes]
+        )
+
+    def to_dict(self) -> Document:
+        """The content of a saved file, which ``load_mapper`` also takes."""
+        return documents.stamp("mapper", self._describe())
+
+    def save(self, path: FilePath) -> None:
+        """Writes the mapper as versioned JSON, atomically."""
+        documents.save(path, self.to_dict())
+
+
+def sample_rows(samples: BitArray, num_bits: int) -> Array:
+    """All the shots as boolean rows, bit 0 first."""
+    if not isinstance(samples, BitArray):
+        raise TypeError(
+            f"samples must be a BitArray, not {type(samples).__name__}. "
+            "BitArray.from_counts converts counts."
+        )
+    if samples.num_bits != num_bits:
+        raise ValueError(f"the samples have {samples.num_bits} bits, but {num_bits} are expected.")
+    as_bytes = samples.array.reshape(-1, samples.array.shape[-1])[:, ::-1]
+    return np.unpackbits(as_bytes, axis=1, count=num_bits, bitorder="little").view(bool)
+
+
+def convert_samples(
+    samples: BitArray, num_bits: int, convert: Callable[[Array], Array]
+) -> BitArray:
+    """Applies a function of boolean rows to every shot."""
+    rows = convert(sample_rows(samples, num_bits))
+    shaped = rows.reshape(*samples.shape, samples.num_shots, rows.shape[1])
+    return BitArray.from_bool_array(shaped, order="little")
+
+
+def check_size(num_modes: int, available: int) -> None:
+    """Refuses more modes than a mapper of fixed size has."""
+    if num_modes > available:
+        raise ValueError(
+            f"{num_modes} modes were asked for, but this mapper has {available}. "
+            "Build a mapper of that size."
+        )
+
+
+def _is_hartree_fock_query(operator: Operator) -> bool:
+    """Whether Nature is asking for a reference state's bits.
+
+    ``HartreeFock`` and ``get_tapered_mapper`` map the product of the occupied creation operators
+    and read only the X part of its first string. Nature offers no hook there, and the same
+    operator from any other caller must be mapped in full, so the caller is what tells them apart.
+    """
+    if not isinstance(operator, FermionicOp) or len(operator) != 1 or "-" in next(iter(operator)):
+        return False
+    frame: Any = inspect.currentframe()
+    while frame is not None:
+        if frame.f_code.co_name == "hartree_fock_bitstring_mapped":
+            return True
+        frame = frame.f_back
+    return False
+
+
+def _hartree_fock_answer(operator: FermionicOp, code: Code) -> SparsePauliOp:
+    """The one X string that makes the state, in place of 2^electrons strings."""
+    flips = code.bit_string([mode for _, mode in next(operator.terms())[0]])
+    if flips is None:
+        raise ValueError(
+            "Nature's HartreeFock and get_tapered_mapper need an occupation state to be one bit "
+            "string, and under this mapping it is not. Use mapper.prepare(occupied, num_modes)."
+        )
+    return as_operator(PauliString(x=mask_of(flips)), code.num_qubits)

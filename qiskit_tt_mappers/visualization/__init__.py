@@ -1,0 +1,15 @@
+"""Drawings. Each returns a Matplotlib figure, and takes ``ax`` to draw on given axes."""
+
+from qiskit_tt_mappers.visualization.charts import plot_comparison, plot_history
+from qiskit_tt_mappers.visualization.device import draw_circuit, draw_mapping
+from qiskit_tt_mappers.visualization.lattice import draw_lattice
+from qiskit_tt_mappers.visualization.tree import draw_tree
+
+__all__ = [
+    "draw_circuit",
+    "draw_lattice",
+    "draw_mapping",
+    "draw_tree",
+    "plot_comparison",
+    "plot_history",
+]

@@ -1,0 +1,45 @@
+"""The qubits, edge directions and stabilizers of a compact mapping."""
+
+from typing import Any
+
+import numpy as np
+
+from qiskit_tt_mappers.algebra.strings import LETTERS
+from qiskit_tt_mappers.mappers.compact import CompactMapper
+from qiskit_tt_mappers.visualization import canvas
+
+
+def draw_lattice(mapper: CompactMapper, *, ax: Any = None) -> Any:
+    """One spin's qubits, with its qubit numbers. Arrows run from an edge's X to its Y."""
+    if not isinstance(mapper, CompactMapper):
+        raise TypeError(f"expected a CompactMapper, not {type(mapper).__name__}.")
+    code = mapper._compact
+    sheet, places = code.sheet, np.array(code.sheet.positions)
+    width, height = (0.85 if sheet.shape else 0.6) * (np.ptp(places, axis=0) + 1)
+    ax = canvas.axes(ax, width, height + 0.7, bare=True)
+    ax.set_aspect("equal")
+    for ring, _ in sheet.loops:
+        ax.fill(*places[ring].T, color="#e3eef7", zorder=0)
+    for (tail, head), string in sheet.edges.items():
+        arrow = {"arrowstyle": "-|>", "color": canvas.INK, "shrinkA": 8, "shrinkB": 8}
+        ax.annotate("", places[head], places[tail], arrowprops=arrow)
+        for qubit, letter in string.letters()[2:]:
+            middle = places[[tail, head]].mean(axis=0)
+            canvas.line(ax, (middle, places[qubit]), canvas.LINK_COLOURS[LETTERS[letter]], 1.2)
+    corners = sheet.corners()
+    for k, place in enumerate(places):
+        if k >= sheet.num_sites:
+            canvas.node(ax, place, code.spins * k, canvas.PALETTE[1], marker="s")
+        else:
+            canvas.node(
+                ax, place, code.spins * k, *((canvas.INK, "white") if k in corners else ("white",))
+            )
+    entries = {f"{c} on face": {"color": canvas.LINK_COLOURS[c]} for c in "XY"}
+    corner = {"color": canvas.INK, "marker": "o", "linewidth": 0}
+    canvas.legend(
+        ax, {**entries, "stabilizer": {"color": "#e3eef7", "linewidth": 8}, "corner": corner}
+    )
+    ax.set_title(
+        f"Case {mapper.case}: {mapper.num_modes} modes on {mapper.num_qubits} qubits", fontsize=10
+    )
+    return ax.figure
