@@ -1,0 +1,53 @@
+"""Compilers and transpiler passes for fermionic circuits and Pauli evolutions.
+
+Names load on first use: Qiskit imports this package on every ``transpile`` call, whoever makes it.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from transpiler_passes.compile import compile_ansatz, generate_pass_manager
+    from transpiler_passes.compiled import CompiledAnsatz
+    from transpiler_passes.passes.bonsai_layout import BonsaiLayout
+    from transpiler_passes.passes.frame_layout import FrameLayout
+    from transpiler_passes.passes.frame_synthesis import FrameSynthesis
+    from transpiler_passes.passes.steiner_synthesis import SteinerSynthesis
+    from transpiler_passes.passes.treespilation import Treespilation
+    from transpiler_passes.synthesis.trotter import trotter_circuit
+    from transpiler_passes.synthesis.verification import VerificationError
+
+__all__ = [
+    "BonsaiLayout",
+    "CompiledAnsatz",
+    "FrameLayout",
+    "FrameSynthesis",
+    "SteinerSynthesis",
+    "Treespilation",
+    "VerificationError",
+    "compile_ansatz",
+    "generate_pass_manager",
+    "trotter_circuit",
+]
+_MODULES = {
+    "BonsaiLayout": "passes.bonsai_layout",
+    "CompiledAnsatz": "compiled",
+    "FrameLayout": "passes.frame_layout",
+    "FrameSynthesis": "passes.frame_synthesis",
+    "SteinerSynthesis": "passes.steiner_synthesis",
+    "Treespilation": "passes.treespilation",
+    "VerificationError": "synthesis.verification",
+    "compile_ansatz": "compile",
+    "generate_pass_manager": "compile",
+    "trotter_circuit": "synthesis.trotter",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

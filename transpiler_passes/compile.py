@@ -1,0 +1,128 @@
+"""The entry points: compiling an ansatz, and a pass manager for any circuit."""
+
+from dataclasses import replace
+from typing import Any
+
+from qiskit.circuit import ParameterVector
+from qiskit.transpiler import PassManager, generate_preset_pass_manager
+
+from qiskit_tt_mappers.algebra.hermitian import Term, hermitian_terms
+from qiskit_tt_mappers.algebra.majoranas import Operator, count_modes
+from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.targets import Device, device_name, working_target
+from transpiler_passes.compiled import CompiledAnsatz
+from transpiler_passes.methods import by_bonsai, by_frame, by_treespilation
+from transpiler_passes.passes.fewest_gates import FewestGates
+from transpiler_passes.passes.stages import init_stage, layout_stage
+from transpiler_passes.synthesis.circuits import to_native
+from transpiler_passes.treespilation.annealing import TreeCost
+
+METHODS = ("bonsai", "treespilation", "frame")
+MAX_STRINGS = 500_000
+
+
+def compile_ansatz(
+    ansatz: FermionicAnsatz,
+    device: Device,
+    method: str = "frame",
+    seed: int | None = None,
+    effort: float = 1.0,
+    n_jobs: int | None = None,
+    *,
+    preserve_fock: bool = True,
+    hamiltonian: Operator | None = None,
+    search: str = "connected",
+    cost: TreeCost | str = "pauli",
+    progress: bool | None = None,
+) -> CompiledAnsatz:
+    """Chooses a mapping and a circuit that make the ansatz's state, up to a global phase.
+
+    Args:
+        ansatz: Its symbolic angles stay symbolic.
+        device: A backend, target or coupling map.
+        method: ``"frame"``, ``"treespilation"`` or ``"bonsai"``.
+        seed: One seed gives one result, for any ``n_jobs``.
+        effort: Scales the number of moves.
+        n_jobs: joblib's workers. By default, all cores.
+        preserve_fock: For ``"frame"``. If false, a few gates are saved but samples cannot be
+            decoded.
+        hamiltonian: For ``"frame"``: the operator that will be measured. If the last frame would
+            need more shots for it than Jordan-Wigner, a few gates go to a better one.
+        search: For ``"treespilation"``: the tree stays ``"connected"`` on the device, is
+            ``"free"``, or is Jordan-Wigner's with only its ``"modes"`` shuffled.
+        cost: For ``"treespilation"``: ``"pauli"``, ``"transpiled"``, or a function of a mapper and
+            of its list of device qubits.
+        progress: Show progress bars. By default, in a terminal or notebook.
+    """
+    if not isinstance(ansatz, FermionicAnsatz):
+        raise TypeError(
+            f"expected a FermionicAnsatz, not {type(ansatz).__name__}. "
+            "FermionicAnsatz.from_circuit converts Nature's UCC circuits."
+        )
+    _check_method(method)
+    if method != "treespilation" and (search, cost) != ("connected", "pauli"):
+        raise ValueError('search and cost are options of method="treespilation".')
+    if (count := sum(map(len, ansatz._terms))) > MAX_STRINGS:
+        raise ValueError(
+            f"the ansatz has {count:,} Pauli strings, but the limit is {MAX_STRINGS:,}."
+        )
+    settings, target = Settings(seed, effort, n_jobs, progress), working_target(device)
+    graph = replace(DeviceGraph.of(target), name=device_name(device))
+    graph.check_fits(ansatz.num_modes, "the ansatz")
+    if method == "bonsai":
+        result = by_bonsai(ansatz, graph)
+    elif method == "treespilation":
+        result = by_treespilation(ansatz, graph, settings, search=search, cost=cost)
+    else:
+        terms = None if hamiltonian is None else _numeric_terms(hamiltonian, ansatz.num_modes)
+        result = by_frame(ansatz, graph, settings, preserve_fock=preserve_fock, hamiltonian=terms)
+    slots = list(ParameterVector("_", len(ansatz.angles)))
+    template = to_native(result.circuit(ansatz, slots, graph.num_qubits), target)
+    template.global_phase = 0
+    return CompiledAnsatz(
+        _template=template,
+        _ansatz=ansatz,
+        _mapper=result.mapper,
+        _layout=(result.starts, result.ends, result.constant),
+        _method=method,
+        _history=result.history,
+    )
+
+
+def generate_pass_manager(
+    device: Device,
+    seed: int | None = None,
+    *,
+    method: str = "frame",
+    effort: float = 1.0,
+    n_jobs: int | None = None,
+) -> PassManager:
+    """A pass manager for the result of ``FermionicAnsatz.to_circuit``, and for any other circuit.
+
+    A fermionic circuit gets a new mapping, which ``load_mapper(circuit.metadata["mapper"])``
+    returns. Any other circuit keeps its unitary: its ``PauliEvolutionGate``s are synthesised
+    together, and if Qiskit's level 3 needs fewer two-qubit gates, that result is taken.
+    """
+    _check_method(method)
+    settings, target = Settings(seed, effort, n_jobs), working_target(device)
+    options: dict[str, Any] = {"target": target, "seed_transpiler": settings.seed % (1 << 63)}
+    ours = generate_preset_pass_manager(
+        1, layout_method="trivial", routing_method="none", **options
+    )
+    ours.init, ours.routing = init_stage(target), None
+    ours.layout = layout_stage(method, target, settings)
+    return PassManager([FewestGates(ours, generate_preset_pass_manager(3, **options))])
+
+
+def _numeric_terms(hamiltonian: Operator, num_modes: int) -> list[Term]:
+    count_modes(hamiltonian, 1)
+    if hamiltonian.is_parameterized():
+        raise ValueError("the Hamiltonian has symbolic coefficients. Bind them to typical values.")
+    return hermitian_terms([hamiltonian], num_modes, "the Hamiltonian")[0]
+
+
+def _check_method(method: str) -> None:
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {METHODS}, not {method!r}.")

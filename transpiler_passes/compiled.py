@@ -1,0 +1,207 @@
+"""A compiled ansatz: its circuit, its mapping, and what joins the two to Qiskit's primitives."""
+
+from collections.abc import Sequence
+from operator import index
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import ClassicalRegister, ParameterVector
+from qiskit.primitives import BitArray
+from qiskit.quantum_info import PauliList, SparsePauliOp
+
+from qiskit_tt_mappers import documents
+from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied, count_modes, expand
+from qiskit_tt_mappers.algebra.paulis import check_output_size
+from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
+from qiskit_tt_mappers.devices.targets import Device, working_target
+from qiskit_tt_mappers.documents import Document, FilePath
+from qiskit_tt_mappers.io.mappers import load_mapper
+from qiskit_tt_mappers.mappers.base import convert_samples
+from qiskit_tt_mappers.mappers.encoding import EncodingMapper
+from transpiler_passes.methods import live_generators
+from transpiler_passes.synthesis import circuits, gate_lists
+from transpiler_passes.synthesis.verification import VerificationError, check_fit, check_state
+
+
+class CompiledAnsatz:
+    """What ``compile_ansatz`` returns, and ``CompiledAnsatz.load`` reads back.
+
+    Attributes:
+        circuit: Device-wide, in native gates, on coupled pairs only.
+        mapper: The mapping that holds at the end of the circuit.
+        ansatz: The ansatz that was compiled.
+        method: The method that was asked for.
+        history: For treespilation, the best cost after each round.
+    """
+
+    circuit: QuantumCircuit
+    mapper: EncodingMapper
+    ansatz: FermionicAnsatz
+    method: str
+    history: tuple[float, ...]
+
+    def __init__(
+        self,
+        *,
+        _template: QuantumCircuit,
+        _ansatz: FermionicAnsatz,
+        _mapper: EncodingMapper,
+        _layout: tuple[Sequence[int], Sequence[int], Sequence[int]],
+        _method: str,
+        _history: Sequence[float],
+    ) -> None:
+        # The template has one parameter a generator, which is what verify and save work on.
+        self._template, self.ansatz, self.mapper = _template, _ansatz, _mapper
+        self._starts, self._ends, self._constant = map(list, _layout)
+        self.method, self.history = _method, tuple(_history)
+        self._encoding = self.mapper.encoding(self.ansatz.num_modes)
+        self._read = [k for k in range(self.ansatz.num_modes) if k not in self._constant] or [0]
+        self.circuit = self._bound()
+
+    def __repr__(self) -> str:
+        return (
+            f"<CompiledAnsatz by {self.method}: {self.ansatz.num_modes} modes on "
+            f"{len(self.active_qubits)} qubits, {self.two_qubit_gates} two-qubit gates>"
+        )
+
+    def _bound(self) -> QuantumCircuit:
+        angles = self.ansatz.angles
+        values = {p: angles[p.index] for p in self._template.parameters}
+        circuit = self._template.assign_parameters(values)
+        circuit.name = "ansatz"
+        circuit.metadata = {"mapper": self.mapper.to_dict()}
+        circuit._layout = circuits.layout_of(circuit.qubits, self._starts, self._ends)
+        return circuit
+
+    @property
+    def qubits(self) -> list[int]:
+        """The device qubit on which each of the mapper's qubits ends."""
+        return list(self._ends)
+
+    @property
+    def active_qubits(self) -> list[int]:
+        """The device qubits that have a gate or are read."""
+        touched = {qubit for instruction in self._template.data for qubit in instruction.qubits}
+        indices = {self._template.find_bit(qubit).index for qubit in touched}
+        return sorted(indices.union(self._ends[k] for k in self._read))
+
+    @property
+    def two_qubit_gates(self) -> int:
+        """The number of two-qubit gates."""
+        return circuits.count_two_qubit_gates(self.circuit)
+
+    @property
+    def two_qubit_depth(self) -> int:
+        """The depth in two-qubit gates."""
+        return circuits.two_qubit_depth(self.circuit)
+
+    def observable(self, op: Any) -> Any:
+        """A ``SparsePauliOp`` on the circuit's qubits, with the operator's expectation value.
+
+        Qubits that stay |0⟩ are folded in, and terms that flip them drop out. So for the value of
+        a product, pass the product. A list or dict of operators gives a list or dict.
+        """
+        if isinstance(op, list | tuple):
+            return [self.observable(entry) for entry in op]
+        if isinstance(op, dict):
+            return {key: self.observable(entry) for key, entry in op.items()}
+        return self._observable(op)
+
+    def _observable(self, op: Operator) -> SparsePauliOp:
+        count_modes(op, 1)
+        monomials = expand([op], self.ansatz.num_modes)
+        image = self._encoding.images(monomials.masks).to_operator(monomials.coefficients)
+        if self._constant:
+            kept = ~image.paulis.x[:, self._constant].any(axis=1)
+            if not kept.any():
+                return SparsePauliOp("I" * self.circuit.num_qubits, [0])
+            x, z, values = image.paulis.x[kept], image.paulis.z[kept], image.coeffs[kept]
+            z[:, self._constant] = False
+            floor = 0 if values.dtype == object else 1e-15 * np.abs(values).max()
+            image = SparsePauliOp(PauliList.from_symplectic(z, x), values).simplify(floor, 0)
+        check_output_size(len(image), self.circuit.num_qubits)
+        return image.apply_layout(self._ends, self.circuit.num_qubits)
+
+    def measured(self) -> QuantumCircuit:
+        """The circuit for a Sampler. It reads the qubits that can vary into ``meas``."""
+        circuit = self.circuit.copy()
+        circuit.add_register(ClassicalRegister(len(self._read), "meas"))
+        circuit.measure([self._ends[k] for k in self._read], range(len(self._read)))
+        return circuit
+
+    def decode(self, samples: BitArray) -> BitArray:
+        """The readings of ``measured()`` as occupations: bit j is mode j."""
+
+        def occupations(rows: Array) -> Array:
+            readings = np.zeros((len(rows), self.ansatz.num_modes), bool)
+            readings[:, self._read] = rows
+            readings[:, self._constant] = False
+            return self._encoding.occupations(readings)
+
+        return convert_samples(samples, len(self._read), occupations)
+
+    def verify(self, device: Device | None = None) -> None:
+        """Raises ``VerificationError`` unless the circuit makes the ansatz's state.
+
+        It compares rotations and simulates nothing, so it works at any size and covers every value
+        of the parameters. With a device, it also checks that each gate is one of its working ones.
+        """
+        if list(self.circuit.data) != list(self._bound().data):
+            raise VerificationError("the circuit was changed after it was compiled.")
+        generators = live_generators(self.ansatz)
+        check_state(self._template, generators, self.ansatz.occupied, self._encoding, self._ends)
+        if {self._ends[k] for k in self._constant if k not in self._read} & set(self.active_qubits):
+            raise VerificationError("a qubit that counts as constant has a gate.")
+        if device is not None:
+            check_fit(self.circuit, working_target(device))
+
+    def save(self, path: FilePath) -> None:
+        """Writes everything as versioned JSON, atomically."""
+        body = {
+            "method": self.method,
+            "ansatz": self.ansatz.to_dict(),
+            "mapper": self.mapper.to_dict(),
+            "num_qubits": self._template.num_qubits,
+            "gates": gate_lists.describe(self._template),
+            "starts": self._starts,
+            "ends": self._ends,
+            "constant": self._constant,
+            "history": list(self.history),
+        }
+        documents.save(path, documents.stamp("compiled-ansatz", body))
+
+    @classmethod
+    def load(cls, path: FilePath) -> "CompiledAnsatz":
+        """Reads a saved file, and verifies its circuit against its ansatz."""
+        return documents.load(path, "compiled-ansatz", cls._restore)
+
+    @classmethod
+    def _restore(cls, document: Document) -> "CompiledAnsatz":
+        ansatz, mapper = (
+            FermionicAnsatz.load(dict(document["ansatz"])),
+            load_mapper(dict(document["mapper"])),
+        )
+        width, size = index(document["num_qubits"]), ansatz.num_modes
+        template = gate_lists.restore(
+            document["gates"], width, ParameterVector("_", len(ansatz.angles))
+        )
+        layout = (document["starts"], document["ends"], check_occupied(document["constant"], size))
+        fits = all(len(check_occupied(qubits, width)) == size for qubits in layout[:2])
+        if (
+            not fits
+            or not isinstance(mapper, EncodingMapper)
+            or mapper.encoding(size).num_modes != size
+        ):
+            raise ValueError("its layout or mapper does not fit its ansatz.")
+        compiled = cls(
+            _template=template,
+            _ansatz=ansatz,
+            _mapper=mapper,
+            _layout=layout,
+            _method=str(document["method"]),
+            _history=list(map(float, document["history"])),
+        )
+        compiled.verify()
+        return compiled

@@ -1,0 +1,1 @@
+"""Qiskit passes, each thin over a synthesis function."""

@@ -1,0 +1,74 @@
+"""What the three layout passes share."""
+
+from abc import abstractmethod
+
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import Layout, TransformationPass
+from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncillaAllocation
+
+from qiskit_tt_mappers.algebra.bits import mask_of
+from qiskit_tt_mappers.algebra.strings import PauliString
+from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
+from qiskit_tt_mappers.ansatz.from_circuit import read_gates
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.targets import Device
+from transpiler_passes.methods import Preparation
+from transpiler_passes.synthesis.circuits import layout_of
+from transpiler_passes.synthesis.evolutions import Evolutions, is_evolution
+from transpiler_passes.synthesis.placement import anneal_placement
+
+
+class MappingLayout(TransformationPass):
+    """Chooses a layout and applies it, as ``SabreLayout`` does.
+
+    A circuit from ``FermionicAnsatz.to_circuit`` also gets its mapping and its gates here, and the
+    mapper goes into its metadata. Any other circuit is only placed.
+    """
+
+    def __init__(self, device: Device, settings: Settings) -> None:
+        super().__init__()
+        self._graph, self._settings = DeviceGraph.of(device), settings
+
+    @abstractmethod
+    def _prepare(self, ansatz: FermionicAnsatz) -> Preparation:
+        """Maps and synthesises a fermionic circuit."""
+
+    def _place(self, dag: DAGCircuit) -> list[int]:
+        """The device qubit of each qubit of any other circuit."""
+        found = Evolutions()
+        others = []
+        for node in dag.op_nodes(include_directives=False):
+            qubits = [dag.find_bit(qubit).index for qubit in node.qargs]
+            if is_evolution(node.op):
+                found.add(node.op, qubits)
+            elif len(qubits) == 2:
+                others.append(PauliString(z=mask_of(qubits)))
+        return anneal_placement(
+            found.strings + others, dag.num_qubits(), self._graph, self._settings
+        )
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        """Returns the circuit on the device's qubits."""
+        self._graph.check_fits(dag.num_qubits(), "the circuit", "qubits")
+        width = self._graph.num_qubits
+        parts = None if dag.num_clbits() else read_gates(dag_to_circuit(dag, copy_operations=False))
+        if parts is None:
+            places = self._place(dag) if dag.num_qubits() else []
+            coupling = self._graph.coupling_map()
+            self.property_set["layout"] = Layout(dict(zip(dag.qubits, places, strict=True)))
+            for register in dag.qregs.values():
+                self.property_set["layout"].add_register(register)
+            for step in (FullAncillaAllocation(coupling), EnlargeWithAncilla(), ApplyLayout()):
+                step.property_set = self.property_set
+                dag = step.run(dag) or dag
+            return dag
+        ansatz = FermionicAnsatz._of(*parts)
+        result = self._prepare(ansatz)
+        placed = circuit_to_dag(result.circuit(ansatz, ansatz.angles, width))
+        placed.name, placed.global_phase = dag.name, dag.global_phase
+        placed.metadata = {**(dag.metadata or {}), "mapper": result.mapper.to_dict()}
+        layout = layout_of(placed.qubits, result.starts, result.ends, dag.qubits)
+        layout.write_into_property_set(self.property_set)
+        return placed

@@ -1,0 +1,33 @@
+"""The treespilation pass."""
+
+from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
+from qiskit_tt_mappers.devices.targets import Device
+from transpiler_passes.methods import Preparation, by_treespilation
+from transpiler_passes.passes.mapping_layout import MappingLayout
+from transpiler_passes.treespilation.annealing import TreeCost
+
+
+class Treespilation(MappingLayout):
+    """Anneals a fermionic circuit's tree and layout, or a qubit circuit's layout alone.
+
+    The options are those of ``compile_ansatz``.
+    """
+
+    def __init__(
+        self,
+        device: Device,
+        *,
+        seed: int | None = None,
+        effort: float = 1.0,
+        n_jobs: int | None = None,
+        search: str = "connected",
+        cost: TreeCost | str = "pauli",
+    ) -> None:
+        super().__init__(device, Settings(seed, effort, n_jobs))
+        self._search, self._cost = search, cost
+
+    def _prepare(self, ansatz: FermionicAnsatz) -> Preparation:
+        return by_treespilation(
+            ansatz, self._graph, self._settings, search=self._search, cost=self._cost
+        )

@@ -1,0 +1,92 @@
+"""Steiner-tree exponentials with no SWAPs (arXiv:2403.03992), sharing gates between neighbours.
+
+A string on k qubits of a Steiner tree of s needs 2s − k − 1 moves to become one letter, and as
+many to return. The moves stay on a stack, and only those that hinder the next string are undone.
+"""
+
+from collections.abc import Sequence
+
+from qiskit_tt_mappers.algebra.bits import ones
+from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Y, Z
+from qiskit_tt_mappers.devices.steiner import SteinerTrees
+
+_LOOKAHEAD = 3
+_NEARBY = 8
+_MAX_STACK = 48
+
+
+def ladder(
+    string: PauliString,
+    trees: SteinerTrees,
+    later: Sequence[PauliString] = (),
+    *,
+    root: int | None = None,
+    kept: int = 0,
+) -> list[Move]:
+    """Moves that leave one letter of the string, on ``root`` if that is given.
+
+    Free choices go to what makes the ``later`` strings cheapest. The letter ``kept`` on the root
+    stays as it is, provided the string anticommutes with it there.
+    """
+    differing = 0
+    for other in later:
+        differing |= (other.x ^ string.x) | (other.z ^ string.z)
+    if root is None:
+        hinges = list(ones((string.support & differing) or string.support))
+        root = hinges[int(trees.graph.distances[hinges][:, hinges].max(axis=1).argmin())]
+    parents = trees.parents(string.support, root)
+    for child in reversed(parents):
+        differing |= (differing >> child & 1) << parents[child]
+    moves: list[Move] = []
+    # Branches that the later strings share come first, so that they stay on the stack.
+    leaves_first = list(reversed(parents))
+    for child in sorted(leaves_first, key=lambda qubit: differing >> qubit & 1):
+        parent = parents[child]
+        while own := string.letter(child):
+            above = string.letter(parent)
+            sigmas = (kept,) if kept and parent == root else (Z, X, Y)
+            taus = [own] if above else [letter for letter in (Z, X, Y) if letter != own]
+            options = [Move(parent, s, child, t) for s in sigmas if s != above for t in taus]
+            move = min(options, key=lambda m: sum(trees.cost(p.moved(m).support) for p in later))
+            moves.append(move)
+            string, later = string.moved(move), [other.moved(move) for other in later]
+    return moves
+
+
+def ladder_moves(strings: Sequence[PauliString], trees: SteinerTrees) -> list[Move]:
+    """Moves that make each string one letter in its turn, and whose product is the identity."""
+    ordered = _nearest_first(strings, trees)
+    stack: list[Move] = []
+    moves: list[Move] = []
+    for k, string in enumerate(ordered):
+        images = [string]
+        for move in stack[:_MAX_STACK]:
+            images.append(images[-1].moved(move))
+        depth = min(reversed(range(len(images))), key=lambda d: trees.cost(images[d].support))
+        moves += reversed(stack[depth:])
+        del stack[depth:]
+        later = ordered[k + 1 : k + 1 + _LOOKAHEAD]
+        for move in stack:
+            later = [other.moved(move) for other in later]
+        added = ladder(images[depth], trees, later)
+        stack += added
+        moves += added
+    return moves + stack[::-1]
+
+
+def _nearest_first(strings: Sequence[PauliString], trees: SteinerTrees) -> list[PauliString]:
+    """Orders the strings of each excitation so that neighbours differ little: a Gray code."""
+    ordered: list[PauliString] = []
+    start = 0
+    while start < len(strings):
+        run = [strings[start]]
+        for string in strings[start + 1 : start + _NEARBY]:
+            if string.x != run[0].x or string.anticommutes(run[0]):
+                break
+            run.append(string)
+        start += len(run)
+        while run:
+            last = ordered[-1] if ordered else PauliString()
+            run.sort(key=lambda s: trees.cost(s.times(last).support))
+            ordered.append(run.pop(0))
+    return ordered
