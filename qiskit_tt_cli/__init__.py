@@ -1,0 +1,1 @@
+"""The qiskit-tt command: arguments in, tables out."""

@@ -1,0 +1,83 @@
+"""What each subcommand calls."""
+
+import io
+import json
+from typing import Any
+
+import click
+from qiskit import qasm3, qpy
+from qiskit_nature.second_q.problems import ElectronicStructureProblem
+
+from qiskit_tt_cli import tables
+from qiskit_tt_mappers import FermionicAnsatz, adapt_vqe, get_device, read_fcidump, read_xyz
+from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.ansatz.integrals import check_problem
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.targets import Device
+from qiskit_tt_mappers.documents import write_atomically
+from qiskit_tt_mappers.io.observables import save_observable
+from transpiler_passes import report
+from transpiler_passes.compile import compile_ansatz
+
+Options = dict[str, Any]
+
+
+def _inputs(options: Options) -> tuple[ElectronicStructureProblem, Device, Options]:
+    search = {"seed": options["seed"], "effort": options["effort"], "n_jobs": options["jobs"]}
+    Settings(**search)
+    device, names = get_device(options["device"]), ("basis", "charge", "spin", "active_space")
+    molecule = {name: options[name] for name in names if options[name] is not None}
+    if options["file"].suffix.lower() == ".xyz":
+        problem = read_xyz(options["file"], **molecule)
+    elif molecule:
+        raise click.UsageError("--basis, --charge, --spin and --active-space need an .xyz file.")
+    else:
+        problem = read_fcidump(options["file"])
+    DeviceGraph.of(device).check_fits(2 * check_problem(problem)[0], "the molecule")
+    return problem, device, search
+
+
+def run_compile(options: Options) -> None:
+    """``qiskit-tt compile``."""
+    problem, device, search = _inputs(options)
+    if options["ansatz"] == "adapt":
+        ansatz = adapt_vqe(problem, pool=options["pool"], accuracy=options["accuracy"])
+    else:
+        ansatz = FermionicAnsatz.uccsd(problem, angles=options["angles"])
+    hamiltonian = report.total_hamiltonian(problem)
+    compiled = compile_ansatz(ansatz, device, options["method"], hamiltonian=hamiltonian, **search)
+    compiled.verify(device)
+    if options["qpy"]:
+        qpy.dump(compiled.circuit, buffer := io.BytesIO())
+        write_atomically(options["qpy"], buffer.getvalue())
+    if options["qasm"]:
+        write_atomically(options["qasm"], qasm3.dumps(compiled.circuit).encode())
+    if options["observable"]:
+        save_observable(compiled.observable(hamiltonian), options["observable"])
+    if options["mapper"]:
+        compiled.mapper.save(options["mapper"])
+    if options["save"]:
+        compiled.save(options["save"])
+    figures = report.compile_report(problem, compiled, device, compare=options["baseline"])
+    _show(options, {"ansatz": options["ansatz"], **figures}, tables.show_compile)
+
+
+def run_map(options: Options) -> None:
+    """``qiskit-tt map``."""
+    problem, device, search = _inputs(options)
+    hamiltonian = problem.hamiltonian.second_q_op()
+    mappers = report.all_mappers(hamiltonian, device, anneal=options["anneal"], **search)
+    weights = {name: report.weights(mapper.map(hamiltonian)) for name, mapper in mappers.items()}
+    lightest = min(weights, key=lambda name: weights[name]["total_weight"])
+    if options["mapper"]:
+        mappers[lightest].save(options["mapper"])
+    figures = {"modes": problem.num_spin_orbitals, "mappers": weights, "lightest": lightest}
+    _show(options, figures, tables.show_map)
+
+
+def _show(options: Options, figures: Options, as_tables: Any) -> None:
+    figures = {"file": str(options["file"]), "device": options["device"], **figures}
+    if options["as_json"]:
+        click.echo(json.dumps(figures, indent=2))
+    else:
+        as_tables(figures)

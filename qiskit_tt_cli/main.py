@@ -1,0 +1,136 @@
+"""The command's arguments. Nothing heavy is imported until a subcommand runs."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+_DEVICES = "eagle, heron, nighthawk, line:N, grid:RxC, full:N, fake_brisbane, ibm_fez, …"
+_INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
+_OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
+
+
+def _shared(command: Callable[..., None]) -> Callable[..., None]:
+    options = [
+        click.argument("file", type=_INPUT),
+        click.option("--device", default="eagle", show_default=True, help=_DEVICES),
+        click.option("--basis", help="For an .xyz file: the basis set.  [default: sto-3g]"),
+        click.option("--charge", type=int, help="For an .xyz file: the total charge."),
+        click.option("--spin", type=int, help="For an .xyz file: the unpaired electrons."),
+        click.option(
+            "--active-space",
+            type=(int, int),
+            metavar="ELECTRONS ORBITALS",
+            help="For an .xyz file.",
+        ),
+        click.option(
+            "--seed", type=click.IntRange(0), default=0, show_default=True, help="Fixes the result."
+        ),
+        click.option(
+            "--effort", type=float, default=1.0, show_default=True, help="Scales the searches."
+        ),
+        click.option("--jobs", type=int, help="Workers.  [default: all cores]"),
+        click.option("--json", "as_json", is_flag=True, help="Print JSON in place of tables."),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="qiskit-tt-mappers")
+def cli() -> None:
+    """Map and compile molecules for quantum hardware. FILE is an FCIDUMP or an .xyz geometry."""
+
+
+@cli.command("compile")
+@_shared
+@click.option(
+    "--method",
+    type=click.Choice(["frame", "treespilation", "bonsai"]),
+    default="frame",
+    show_default=True,
+)
+@click.option("--ansatz", type=click.Choice(["uccsd", "adapt"]), default="uccsd", show_default=True)
+@click.option(
+    "--angles",
+    type=click.Choice(["mp2", "ccsd"]),
+    default="mp2",
+    show_default=True,
+    help="For UCCSD.",
+)
+@click.option(
+    "--pool",
+    type=click.Choice(["fermionic", "majoranic"]),
+    default="fermionic",
+    show_default=True,
+    help="For ADAPT-VQE.",
+)
+@click.option(
+    "--accuracy", type=float, default=1e-3, show_default=True, help="For ADAPT-VQE, in hartree."
+)
+@click.option(
+    "--baseline/--no-baseline", default=True, help="Compare with Jordan-Wigner at Qiskit's level 3."
+)
+@click.option("--qpy", type=_OUTPUT, help="Write the circuit as QPY.")
+@click.option("--qasm", type=_OUTPUT, help="Write the circuit as OpenQASM 3.")
+@click.option("--observable", type=_OUTPUT, help="Write the total energy's observable.")
+@click.option("--mapper", type=_OUTPUT, help="Write the mapper.")
+@click.option("--save", type=_OUTPUT, help="Write the whole CompiledAnsatz.")
+def compile_command(**options: Any) -> None:
+    """Build an ansatz for a molecule, and compile it for a device."""
+    _check_outputs(options, ("qpy", "qasm", "observable", "mapper", "save"))
+    from qiskit_tt_cli.commands import run_compile
+
+    run_compile(options)
+
+
+@cli.command("map")
+@_shared
+@click.option("--anneal/--no-anneal", default=True, help="Include the Clifford-annealed mapper.")
+@click.option("--mapper", type=_OUTPUT, help="Write the mapper with the least total weight.")
+def map_command(**options: Any) -> None:
+    """Compare the Pauli weights of a molecule's Hamiltonian under each mapper."""
+    _check_outputs(options, ("mapper",))
+    from qiskit_tt_cli.commands import run_map
+
+    run_map(options)
+
+
+def _check_outputs(options: dict[str, Any], names: tuple[str, ...]) -> None:
+    """Refuses, before any work, a path that cannot be written or that would lose another file."""
+    taken = {options["file"].resolve()}
+    for name in names:
+        if (path := options[name]) is None:
+            continue
+        if path.resolve() in taken:
+            raise click.UsageError(f"--{name} {path} would overwrite the input or another output.")
+        if not (path.resolve().parent.is_dir() and os.access(path.resolve().parent, os.W_OK)):
+            raise click.UsageError(f"--{name} {path}: its folder is missing or is not writable.")
+        taken.add(path.resolve())
+
+
+def _say(kind: str, message: object) -> None:
+    click.echo(f"qiskit-tt: {kind}: {' '.join(str(message).split())}", err=True)
+
+
+def main() -> None:
+    """Runs the command. An error is one line, with exit status 1, or 2 for bad arguments."""
+    warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+    try:
+        cli.main(prog_name="qiskit-tt", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        sys.exit(2)
+    except click.ClickException as error:
+        _say("error", error.format_message())
+        sys.exit(2)
+    except click.Abort:
+        sys.exit(130)
+    except (ValueError, OSError, ImportError, MemoryError) as error:
+        _say("error", str(error) or type(error).__name__)
+        sys.exit(1)
