@@ -1,0 +1,84 @@
+"""What fewer gates buy: depth, measurement groups, shots for 1 mHa, and the error under noise.
+
+Groups commute qubit by qubit, and shots are shared among them in the best way. The noise is
+FakeBrisbane's gate noise and readout error, simulated exactly with a density matrix.
+"""
+
+import numpy as np
+from qiskit.quantum_info import SparsePauliOp
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel
+from qiskit_ibm_runtime.fake_provider import FakeBrisbane
+
+from benchmarks import cases, checks, tables
+from qiskit_tt_mappers import TernaryTreeMapper
+from transpiler_passes import compile_ansatz
+from transpiler_passes.report import baseline, sizes
+from transpiler_passes.simulation import restrict_circuit, restrict_observable, used_qubits
+
+NAMES = ["lih_fermionic", "lih_majoranic", "n2_cas66_fermionic", "n2_cas66_majoranic"]
+
+
+def groups_and_shots(circuit, observable):
+    qubits = used_qubits(circuit, observable)
+    vector = checks.state_of(restrict_circuit(circuit, qubits)).data
+    groups, spread = restrict_observable(observable, qubits).group_commuting(qubit_wise=True), 0
+    for group in groups:
+        pushed = group.to_matrix(sparse=True) @ vector
+        spread += np.linalg.norm(pushed - np.vdot(vector, pushed) * vector)
+    return len(groups), (spread / 1e-3) ** 2
+
+
+def noisy_energy(circuit, observable, backend):
+    """Readout error shrinks each string by (1 − 2·error) on each of its qubits."""
+    errors = np.array([backend.target["measure"][q,].error for q in range(backend.num_qubits)])
+    shrink = np.where(observable.paulis.x | observable.paulis.z, 1 - 2 * errors, 1).prod(axis=1)
+    qubits, circuit = used_qubits(circuit, observable), circuit.copy()
+    read = restrict_observable(SparsePauliOp(observable.paulis, observable.coeffs * shrink), qubits)
+    circuit.save_expectation_value(read, qubits)
+    simulator = AerSimulator(method="density_matrix", noise_model=NoiseModel.from_backend(backend))
+    return simulator.run(circuit, shots=1).result().data()["expectation_value"]
+
+
+def main():
+    backend = FakeBrisbane()
+    columns = ("Two-qubit gates", "Two-qubit depth", "Groups", "Shots, millions", "Error, mHa")
+    tables.header(
+        "On FakeBrisbane: ours / Jordan-Wigner at level 3",
+        "Ansatz",
+        *columns,
+        "Ratio of shots",
+        "Ratio of errors",
+    )
+    for name in tables.chosen(NAMES):
+        ansatz, hamiltonian = cases.ansatz(name), cases.hamiltonian(cases.molecule_of(name))
+        compiled, theirs = (
+            compile_ansatz(ansatz, backend, seed=1),
+            baseline(ansatz, backend, range(3)),
+        )
+        compiled.verify(backend)
+        mapped = TernaryTreeMapper("jordan_wigner").map(hamiltonian).apply_layout(theirs.layout)
+        figures = []
+        for circuit, observable in (
+            (compiled.circuit, compiled.observable(hamiltonian)),
+            (theirs, mapped),
+        ):
+            exact, size = checks.expected_energy(name), sizes(circuit)
+            assert abs(checks.energy(circuit, observable) - exact) < 1e-5
+            groups, shots = groups_and_shots(circuit, observable)
+            error = abs(noisy_energy(circuit, observable, backend) - exact)
+            figures.append(
+                (
+                    size["two_qubit_gates"],
+                    size["two_qubit_depth"],
+                    groups,
+                    round(shots / 1e6, 2),
+                    round(1e3 * error),
+                )
+            )
+        pairs = list(zip(*figures, strict=True))
+        tables.row(f"`{name}`", *pairs, *(f"{a / b:.2f}" for a, b in pairs[3:]))
+
+
+if __name__ == "__main__":
+    main()
