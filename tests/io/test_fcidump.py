@@ -1,0 +1,235 @@
+import os
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pyscf import fci, gto
+from qiskit_nature.second_q.formats.fcidump import FCIDump
+from qiskit_nature.second_q.formats.fcidump_translator import fcidump_to_problem
+from qiskit_nature.second_q.operators import FermionicOp
+
+from qiskit_tt_mappers import read_fcidump, read_xyz
+from qiskit_tt_mappers.ansatz.energies import fci_energy, hartree_fock_energy
+from qiskit_tt_mappers.io.geometry import read_atoms
+from tests.helpers import ROOT, WORKLOADS, is_zero, jw, molecule
+
+HEAD = "&FCI NORB=1,NELEC=2,MS2=0,\nORBSYM=1,\nISYM=1,\n&END\n"
+BODY = "0.5 1 1 1 1\n-1.0 1 1 0 0\n0.25 0 0 0 0\n"
+ZEROS = "0.0 0 0 0 0\n"
+SPELLINGS = {
+    "plain": HEAD + BODY,
+    "slash": HEAD.replace("&END", "/") + BODY,
+    "dollars": HEAD.replace("&", "$") + BODY,
+    "lower case": HEAD.lower() + BODY,
+    "a key a line": HEAD.replace(",", "\n") + BODY,
+    "one line, no commas": "&FCI NORB = 1 NELEC = 2 &END\n" + BODY,
+    "extra arrays": HEAD.replace("ISYM", "OCC=1,0,0,\nCLOSED=1,0,0,ISYM") + BODY,
+    "symmetry 0": HEAD.replace("ORBSYM=1", "ORBSYM=0") + BODY,
+    "symmetry 11, repeated": HEAD.replace("ORBSYM=1", "ORBSYM=1*11") + BODY,
+    "fortran exponents": HEAD + BODY.replace("0.5", "5.0D-01").replace("0.25", "2.5-001"),
+    "tabs": HEAD + BODY.replace(" ", "\t"),
+    "crlf": (HEAD + BODY).replace("\n", "\r\n"),
+    "byte-order mark": "\ufeff" + HEAD + BODY,
+    "orbital energies": HEAD + "-0.5 1 0 0 0\n\n" + BODY,
+    "psi4": "&FCI\nNORB=2,\nNELEC=2,\nMS2=0,\nUHF=.TRUE.,\n&END\n"
+    "0.5 1 1 1 1\n0.5 2 2 2 2\n0.5 1 1 2 2\n-1 1 1 0 0\n-1 2 2 0 0\n0.25 0 0 0 0",
+    "five blocks": HEAD.replace("ISYM", "IUHF")
+    + ("0.5 1 1 1 1\n" + ZEROS) * 3
+    + ("-1 1 1 0 0\n" + ZEROS) * 2
+    + "0.25 0 0 0 0\n",
+    "complex": HEAD.replace("ISYM=1", "TREL=.TRUE.")
+    + "(0.5,0.0) 1 1 1 1\n( -1.0, 0.0) 1 1 0 0\n(0.25,0) 0 0 0 0\n",
+}
+FIELD = {
+    "molpro_rhf": -3.27877535,
+    "molpro_uhf": -3.27877535,
+    "block2_h4_by_symmetry": -2.19038422,
+    "block2_hubbard6": -4.54631379,
+    "block2_n2_uhf": -107.65412245,
+}
+OTHERS = Path(os.environ.get("FCIDUMP_SAMPLES", ROOT.parent / "shared" / "fcidump"))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def reader(text, **options):
+        (tmp_path / "f").write_bytes(text.encode())
+        return read_fcidump(tmp_path / "f", **options)
+
+    return reader
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_every_spelling_gives_the_same_energy(read, name):
+    assert fci_energy(read(SPELLINGS[name])) == pytest.approx(-1.25)
+
+
+def test_the_constant_may_be_absent(read):
+    assert fci_energy(read(HEAD + BODY.replace("0.25 0 0 0 0\n", ""))) == pytest.approx(-1.5)
+
+
+def test_it_agrees_with_natures_reader():
+    path = WORKLOADS / "h4.fcidump"
+    ours, theirs = (
+        p.hamiltonian.second_q_op()
+        for p in (read_fcidump(path), fcidump_to_problem(FCIDump.from_file(path)))
+    )
+    assert ours.equiv(theirs)
+
+
+def symmetric(random, exchange):
+    block = random.normal(size=(3,) * 4)
+    block += block.transpose(1, 0, 2, 3)
+    block += block.transpose(0, 1, 3, 2)
+    return block + block.transpose(2, 3, 0, 1) if exchange else block
+
+
+@pytest.mark.parametrize("dialect", ["IUHF=1", "UHF=T", "unflagged"])
+def test_unrestricted_dialects_give_pyscfs_fci(read, dialect):
+    random = np.random.default_rng(0)
+    one, two = (
+        [h + h.T for h in random.normal(size=(2, 3, 3))],
+        [symmetric(random, k != 1) for k in range(3)],
+    )
+    index = {
+        "IUHF=1": lambda p, s: p + 1,
+        "UHF=T": lambda p, s: 2 * p + s + 1,
+        "unflagged": lambda p, s: p + 3 * s + 1,
+    }[dialect]
+    text = (
+        f"&FCI NORB={6 if dialect == 'UHF=T' else 3},NELEC=3,MS2=1,{dialect * ('=' in dialect)} /\n"
+    )
+    for block, spins in (
+        (two[0], "0000"),
+        (two[2], "1111"),
+        (two[1], "0011"),
+        (one[0], "00"),
+        (one[1], "11"),
+    ):
+        for place in np.ndindex(block.shape):
+            if place[0] >= place[1] and place[-2] >= place[-1]:
+                labels = [index(p, int(s)) for p, s in zip(place, spins, strict=True)] + [0, 0]
+                text += f"{block[place]:.17g} {' '.join(map(str, labels[:4]))}\n"
+        text += ZEROS * (dialect == "IUHF=1")
+    assert fci_energy(read(text, reorder=False)) == pytest.approx(
+        fci.direct_uhf.kernel(one, two, 3, (2, 1))[0]
+    )
+
+
+@pytest.mark.filterwarnings("ignore:.*fourfold")
+@pytest.mark.parametrize("imaginary", [0, 1j])
+def test_integrals_without_eightfold_symmetry_are_read_as_written(read, imaginary):
+    random = np.random.default_rng(0)
+    block = random.normal(size=(2,) * 4) + imaginary * random.normal(size=(2,) * 4)
+    block += block.transpose(2, 3, 0, 1)
+    block += block.transpose(1, 0, 3, 2).conj()
+    text, terms = "&FCI NORB=2,NELEC=2 /\n0 1 1 0 0\n", {}
+    for p, q, r, s in np.ndindex(block.shape):
+        value = block[p, q, r, s]
+        text += f"({value.real:.17g},{value.imag:.17g}) {p + 1} {q + 1} {r + 1} {s + 1}\n"
+        terms |= {
+            f"+_{p + a} +_{r + b} -_{s + b} -_{q + a}": value / 2
+            for a, b in product((0, 2), repeat=2)
+        }
+    assert is_zero(jw(read(text, reorder=False).hamiltonian.second_q_op() - FermionicOp(terms), 4))
+
+
+def test_shuffled_orbitals_get_their_hartree_fock_state_back(read):
+    head, body = (WORKLOADS / "h2o.fcidump").read_text().split("&END")
+    order = "06273154"
+    rows = [line.split() for line in body.strip().splitlines()]
+    with pytest.warns(UserWarning, match="reordered"):
+        shuffled = read(
+            head
+            + "&END\n"
+            + "\n".join(" ".join([r[0], *(order[int(k)] for k in r[1:])]) for r in rows)
+        )
+    assert hartree_fock_energy(shuffled) == pytest.approx(
+        hartree_fock_energy(read_fcidump(WORKLOADS / "h2o.fcidump"))
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "line 1: this is not"),
+        (HEAD.replace("&END", ""), "never ends"),
+        (HEAD.replace("NORB=1", "NORB=100000") + BODY, "line 1: NORB=100000.*memory"),
+        (HEAD.replace("NELEC=2", "NELEC=3") + BODY, "NELEC=3"),
+        (HEAD.replace("NELEC=2,", "") + BODY, "no NELEC"),
+        (HEAD + "0.5 1 1 1 1\n", "line 5: .*no one-electron"),
+        (HEAD + BODY + "\n1 1 1", "line 9: .*3 fields"),
+        (HEAD + BODY + "1 2 1 1 1", "line 8: .*exceeds NORB"),
+        (HEAD + BODY + "1 1 0 1 1", "line 8: the zeros"),
+        (HEAD + BODY + "nan 1 1 1 1", "line 8: .*finite"),
+        (HEAD + BODY + "0.6 1 1 1 1", "line 5: .*different value"),
+        (HEAD + BODY + "0.3 0 0 0 0", "line 8: the constant"),
+        (HEAD.replace("ISYM", "IUHF") + BODY, "IUHF"),
+        (SPELLINGS["complex"].replace("NORB=1", "NORB=2"), "spinors"),
+    ],
+)
+def test_damage_is_refused_with_its_cause_and_line(read, text, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(text)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(max_examples=400)
+@given(
+    st.sampled_from([*SPELLINGS.values(), "2\n\nH 0 0 0\n1 0 0 1D0\n"]),
+    st.integers(0, 150),
+    st.integers(0, 6),
+    st.text("0123 .,-+eD=&/()*\n\x00é", max_size=4),
+)
+def test_no_edit_crashes_a_reader(tmp_path_factory, text, place, cut, insert):
+    path, place = tmp_path_factory.getbasetemp() / "edited", place % len(text)
+    path.write_bytes((text[:place] + insert + text[place + cut :]).encode())
+    for reader in (read_fcidump, read_atoms):
+        try:
+            assert reader(path)
+        except ValueError as error:
+            assert f"{path}, line " in str(error)
+
+
+@pytest.mark.skipif(
+    not OTHERS.is_dir(), reason="FCIDUMP_SAMPLES names no folder of other programs' files"
+)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_files_of_other_programs():
+    for name, energy in FIELD.items():
+        assert fci_energy(read_fcidump(OTHERS / f"{name}.fcidump")) == pytest.approx(
+            energy, abs=1e-7
+        )
+    assert hartree_fock_energy(read_fcidump(OTHERS / "block2_h4_by_symmetry.fcidump")) < -2.1
+    ours, theirs = (
+        read_fcidump(OTHERS / "nature_oh.fcidump"),
+        fcidump_to_problem(FCIDump.from_file(OTHERS / "nature_oh.fcidump")),
+    )
+    assert ours.num_particles == (5, 4) and fci_energy(ours) == pytest.approx(fci_energy(theirs))
+    with pytest.warns(UserWarning, match="fourfold"):
+        read_fcidump(OTHERS / "block_c2_fourfold.fcidump", reorder=False)
+
+
+def test_geometries_with_charge_spin_and_active_space(tmp_path):
+    path = tmp_path / "h3.xyz"
+    path.write_text("3\n\nH 0 0 0\nH 0 0 1\nh 0 0 2\n")
+    assert fci_energy(read_xyz(path)) == pytest.approx(
+        molecule("H 0 0 0; H 0 0 1; H 0 0 2", spin=1)[1]
+    )
+    assert read_xyz(path, charge=1, spin=2).num_particles == (2, 0)
+    frozen = read_xyz(ROOT / "examples" / "lih.xyz", basis="6-31g", active_space=(2, 3))
+    field = gto.M(atom="Li 0 0 0; H 0 0 1.595", basis="6-31g", verbose=0).RHF().run()
+    assert frozen.num_spin_orbitals == 6 and hartree_fock_energy(frozen) == pytest.approx(
+        field.e_tot
+    )
+    for options, cause in (
+        ({"spin": 0}, "spin"),
+        ({"basis": "nil"}, "basis"),
+        ({"basis": str(path)}, "basis"),
+        ({"active_space": (2, 2)}, "active space"),
+    ):
+        with pytest.raises(ValueError, match=cause):
+            read_xyz(path, **options)

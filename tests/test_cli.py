@@ -1,0 +1,118 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from qiskit import qasm3, qpy
+
+from qiskit_tt_cli.main import main
+from qiskit_tt_mappers import load_mapper, load_observable
+from tests.helpers import ROOT, WORKLOADS, expectation, molecule
+from transpiler_passes import CompiledAnsatz
+
+LIH, H2 = ROOT / "examples" / "lih.fcidump", ROOT / "examples" / "h2.fcidump"
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def runner(*arguments):
+        monkeypatch.setattr(sys, "argv", ["qiskit-tt", *map(str, arguments)])
+        status = 0
+        try:
+            main()
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return runner
+
+
+def test_the_main_job_and_its_files(run, tmp_path):
+    files = [
+        part
+        for name in ("qpy", "qasm", "observable", "mapper", "save")
+        for part in (f"--{name}", tmp_path / name)
+    ]
+    status, out, _ = run("compile", LIH, "--device", "eagle", "--effort", 0.02, "--json", *files)
+    figures = json.loads(out)
+    energies, record = (
+        figures["energies"],
+        json.loads((WORKLOADS / "molecules.json").read_text())["lih"],
+    )
+    assert (
+        status == 0
+        and figures["circuit"]["two_qubit_gates"] < figures["baseline"]["two_qubit_gates"] / 4
+    )
+    assert energies["fci"] == pytest.approx(record["fci_energy"] + record["constant"])
+    assert energies["hartree_fock"] == pytest.approx(record["hf_energy"] + record["constant"])
+    assert (
+        0 < energies["circuit"] - energies["fci"] < (energies["hartree_fock"] - energies["fci"]) / 4
+    )
+    with open(tmp_path / "qpy", "rb") as file:
+        [circuit] = qpy.load(file)
+    for read in (circuit, qasm3.load(tmp_path / "qasm")):
+        assert expectation(read, load_observable(tmp_path / "observable")) == pytest.approx(
+            energies["circuit"]
+        )
+    assert (
+        CompiledAnsatz.load(tmp_path / "save").mapper.encoding()
+        == load_mapper(tmp_path / "mapper").encoding()
+    )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [["--ansatz", "adapt", "--accuracy", 1e-5], ["--angles", "ccsd", "--method", "bonsai"]],
+)
+def test_an_open_shell_geometry_on_a_fake_backend(run, tmp_path, options):
+    (tmp_path / "h3.xyz").write_text("3\n\nH 0 0 0\nH 0 0 1\nH 0 0 2\n")
+    out = run(
+        "compile",
+        tmp_path / "h3.xyz",
+        "--spin",
+        1,
+        "--device",
+        "fake_guadalupe",
+        "--effort",
+        0.1,
+        "--json",
+        *options,
+    )[1]
+    assert json.loads(out)["energies"]["circuit"] == pytest.approx(
+        molecule("H 0 0 0; H 0 0 1; H 0 0 2", spin=1)[1], abs=5e-4
+    )
+
+
+def test_tables_and_map(run):
+    assert "-1.1373" in run("compile", H2)[1] and "clifford_annealed" in run("map", H2)[1]
+    mappers = json.loads(run("map", H2, "--json")[1])["mappers"]
+    assert (
+        mappers["jordan_wigner"]["total_weight"],
+        mappers["clifford_annealed"]["total_weight"],
+    ) == (32, 26)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["compile", "absent.fcidump"], "absent.fcidump"),
+        (["compile", LIH, "--device", "falcon"], "unknown device"),
+        (["map", LIH, "--device", "line:5"], "12 modes"),
+        (["compile", ROOT / "Makefile"], "not an FCIDUMP"),
+        (["compile", LIH, "--qasm", LIH], "overwrite"),
+        (["compile", LIH, "--qpy", ROOT / "absent" / "a.qpy"], "folder"),
+        (["compile", LIH, "--charge", 1], ".xyz"),
+    ],
+)
+def test_an_error_is_one_line(run, arguments, cause):
+    status, out, error = run(*arguments)
+    assert status and not out and cause in error and error.count("\n") == 1
+
+
+def test_help_imports_nothing_heavy():
+    result = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "qiskit_tt_cli", "--help"],
+        capture_output=True,
+        text=True,
+    )
+    assert "compile" in result.stdout and "click" in result.stderr and "numpy" not in result.stderr
