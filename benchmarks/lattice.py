@@ -18,13 +18,17 @@ from benchmarks import cases, tables
 from qiskit_tt_mappers import CompactMapper, TernaryTreeMapper, get_device
 from qiskit_tt_mappers.algebra.paulis import from_label
 from qiskit_tt_mappers.algebra.strings import PauliString, Z
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.targets import bare_target
 from transpiler_passes import trotter_circuit
 from transpiler_passes.report import sizes
 from transpiler_passes.synthesis.circuits import to_circuit
 from transpiler_passes.synthesis.controls import merged
+from transpiler_passes.synthesis.frame import Frame
 from transpiler_passes.synthesis.unitary import block_program
-from transpiler_passes.synthesis.verification import check_fit, pull_back
+from transpiler_passes.synthesis.verification import append_clifford, check_fit
 
+HEAVY_HEX = bare_target(DeviceGraph.of(get_device("eagle")).coupling_map())
 TIME = Parameter("t")
 JORDAN_WIGNER = TernaryTreeMapper("jordan_wigner")
 
@@ -92,6 +96,30 @@ def swap_network(operator, width):
                     circuit.s([q, q + 1])
 
 
+def pull_back(circuit):
+    """The symbolic rotations as (string, slope), and the last frame.
+
+    Level 3 splits some Clifford gates into fixed rotations that only add up to one later. Each is
+    held back, past rotations that it commutes with, until its partner comes.
+    """
+    frame, rotations, held = Frame(circuit.num_qubits), [], {}
+    for gate in circuit.data:
+        qubits, values = [circuit.find_bit(qubit).index for qubit in gate.qubits], gate.params
+        if gate.name == "rz":
+            axis, angle = frame.pulled[qubits[0]][Z], values[0]
+            if gate.is_parameterized():
+                rotations.append((axis, angle.gradient(TIME).real / 2))
+                angle = float(angle.bind({TIME: 0}))
+            angle += axis.sign * held.pop(axis.unsigned(), 0)
+            values = [np.pi / 2 * round(2 * angle / np.pi)]
+            if is_rest := abs(angle - values[0]) > 1e-9:
+                held[axis.unsigned()] = axis.sign * (angle - values[0])
+            assert not (is_rest or gate.is_parameterized()) or not any(map(axis.anticommutes, held))
+        append_clifford(frame, gate.name, values, qubits)
+    assert not held
+    return rotations, frame
+
+
 def checked_sizes(circuit, image, device):
     check_fit(circuit, device)
     rotations, frame = pull_back(circuit)
@@ -102,7 +130,7 @@ def checked_sizes(circuit, image, device):
         for s, c in image.to_list()
         if s.strip("I")
     ]
-    assert all(abs(w) < 1e-9 for _, w in merged([(r.string, r.weight) for r in rotations] + due))
+    assert all(abs(w) < 1e-9 for _, w in merged(rotations + due))
     return [sizes(circuit)[key] for key in ("two_qubit_gates", "two_qubit_depth")]
 
 
@@ -129,12 +157,12 @@ def main():
                 names = {
                     "all-to-all": f"full:{3 * spins * side * side // 2}",
                     "grid": f"grid:{spins * (2 * side - 1)}x{2 * side - 1}",
-                    "eagle": "eagle",
                 }
+                device = get_device(names[topology]) if topology in names else HEAVY_HEX
                 tables.row(
                     f"{side}×{side} {title}",
                     topology,
-                    *compare(side, spins, get_device(names[topology])),
+                    *compare(side, spins, device),
                 )
 
 

@@ -61,7 +61,7 @@ def jordan_wigner_calls(operator):
 
 
 def ferrmion_weights(operator):
-    """The total Pauli weight by HATT, by TOPP-HATT and by the Clifford heuristic."""
+    """The total Pauli weight by HATT, by TOPP-HATT and by the Clifford heuristic (best of six)."""
     import ferrmion
     from ferrmion.optimize import hamiltonian_adaptive_ternary_tree
 
@@ -70,8 +70,9 @@ def ferrmion_weights(operator):
 
     size, dense = operator.register_length, ferrmion_operator(operator)
     trees = (ferrmion.JordanWigner, ferrmion.BravyiKitaev, ferrmion.JKMN)
+    starts = [tree(size).encode(dense) for tree in trees]
     return [
         weight(hamiltonian_adaptive_ternary_tree(dense, size).encode(dense)),
         min(weight(tree(size).topphatt(dense).encode(dense)) for tree in trees),
-        min(weight(tree(size).encode(dense).clifford_heuristic(seed=1)) for tree in trees[::2]),
+        min(weight(s.clifford_heuristic(t, seed=1)) for s in starts for t in (None, 2.0)),
     ]

@@ -118,7 +118,7 @@ def accumulate(
     the rows in use, and log₂ of the rows that the next term needs.
     """
     words = keys.shape[1] - 1
-    modes, turns, mask = scratch[0], scratch[1], keys[0]
+    modes, turns, mask, row = scratch[0], scratch[1], keys[0], 0
     while term < len(coefficients):
         for word in range(words):
             mask[word] = ZERO
@@ -135,16 +135,22 @@ def accumulate(
                 mask[modes[k] >> 5] ^= np.uint64(3) << np.uint64(2 * modes[k] & 63)
                 power += turns[k]
                 turns[k] = 4 - turns[k]
-            slot = _slot(keys, 0, table)
-            if not table[slot]:
-                used += 1
-                table[slot] = used
-                for word in range(words + 1):
-                    keys[used, word] = mask[word]
-            row = table[slot]
-            sign = 1 - (power & 2)
-            sums[row, 0] += sign * (-imaginary if power & 1 else real)
-            sums[row, 1] += sign * (real if power & 1 else imaginary)
+            # Terms on the same modes meet their monomials in the order in which those were entered.
+            row += 1
+            difference = np.uint64(row > used)
+            for word in range(words + 1):
+                difference |= keys[min(row, used), word] ^ mask[word]
+            if difference:
+                slot = _slot(keys, 0, table)
+                if not table[slot]:
+                    used += 1
+                    table[slot] = used
+                    for word in range(words + 1):
+                        keys[used, word] = mask[word]
+                row = table[slot]
+            cosine, sine = (1 - (power & 2)) * (~power & 1), (1 - (power & 2)) * (power & 1)
+            sums[row, 0] += cosine * real - sine * imaginary
+            sums[row, 1] += sine * real + cosine * imaginary
             sums[row, 2] += abs(real) + abs(imaginary)
         term += 1
     return term, used, 0

@@ -93,8 +93,10 @@ def expand(operators: Sequence[Operator], num_modes: int) -> Monomials:
         values.extend(data.values())
     factors, starts = _parse(labels, num_modes)
     owners = np.repeat(np.arange(len(operators)), [len(operator) for operator in operators])
-    if not any(issubclass(kind, ParameterExpression) for kind in set(map(type, values))):
-        coefficients = np.array(values, complex)
+    kinds = set(map(type, values))
+    if not any(issubclass(kind, ParameterExpression) for kind in kinds):
+        is_real = all(issubclass(kind, float | int) for kind in kinds)  # Four times as fast.
+        coefficients = np.fromiter(values, float if is_real else complex).astype(complex)
         if not np.isfinite(coefficients).all():
             label = labels[int(np.argmin(np.isfinite(coefficients)))]
             raise ValueError(f"the coefficient of {label!r} is not finite.")

@@ -24,7 +24,7 @@ _HOT = (1 / 13, 1 / 15, 1 / 11, 1 / 18)
 """Each chain's first temperature, as a share of a local minimum's cost per qubit."""
 _COLD = 1 / 55
 _MAX_REMEMBERED_MODES = 400
-_CHAIN_TIME, _ROUND_TIME = 8.5e9, 2e8
+_CHAIN_TIME, _ROUND_TIME = 7.5e9, 2e8
 
 
 class LogSchedule(NamedTuple):
@@ -61,7 +61,7 @@ def gate_table(gates: str, preserve_fock: bool, kind: int) -> Array:
 
 def move_time(objective: Objective) -> float:
     """A model of the nanoseconds that a move takes. Budgets count moves, never the clock."""
-    return (28, 60, 400)[objective.kind] + objective.words * (0.65, 6, 700)[objective.kind]
+    return (36, 60, 400)[objective.kind] + objective.words * (0.65, 6, 700)[objective.kind]
 
 
 def walk(

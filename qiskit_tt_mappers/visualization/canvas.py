@@ -12,7 +12,7 @@ FAINT, INK = "#cfcfcf", "#222222"
 def axes(ax: Any, width: float, height: float, *, bare: bool = False) -> Any:
     """The given axes, or new ones of this size in inches. Bare ones have no frame."""
     if ax is None:
-        size = (min(max(width, 4), 40), min(max(height, 2.5), 40))
+        size = (min(max(width, 5), 40), min(max(height, 2.5), 40))
         ax = require("matplotlib.pyplot", "Drawing").subplots(figsize=size, layout="constrained")[1]
     if bare:
         ax.set_axis_off()

@@ -1,7 +1,5 @@
 """A ternary tree with its leg pairing."""
 
-import cmath
-import math
 from typing import Any
 
 from qiskit_tt_mappers.encodings.tree import Leg, TernaryTree
@@ -20,10 +18,8 @@ def draw_tree(tree: TernaryTree, *, ax: Any = None) -> Any:
     size = (0.3 * rows, 0.7 * depth + 0.5)
     if rows < 60:
         places = {key: (-y, -x) for key, (x, y) in places.items()}
-    else:  # A large tree goes round its root, which leaves the most room for the legs.
-        turn, hub = 2 * math.pi / rows, 0.35 * depth
-        polar = {key: cmath.rect(x and x + hub, -y * turn) for key, (x, y) in places.items()}
-        places, size = {key: (p.real, p.imag) for key, p in polar.items()}, (4 + rows / 22,) * 2
+    else:  # A large tree lies on its side, where a leg's label takes less room.
+        size = (0.6 * depth + 1, 0.14 * rows + 1)
     ax = canvas.axes(ax, *size, bare=True)
     modes = {leg: tree.modes[node] for node, pair in enumerate(tree.pairing()) for leg in pair}
     for node, links in enumerate(tree.children):

@@ -137,7 +137,7 @@ def search_frames(
     count, start = len(strings), Plan(tuple(range(shapes[0].num_qubits)))
     if shapes[0].num_qubits < 2:
         return Found(0, start, placement=start.placement)
-    seconds = share * settings.effort * min(0.1 * count * min(1, count / 30), 34 + 0.01 * count)
+    seconds = share * settings.effort * min(0.1 * count * min(1, count / 30), 22 + 0.006 * count)
     narrowest = _CHAINS * _WIDTHS[0] * _state_time(shapes[0]) * (4 * count + 200)
     # Rounds that the budget cannot pay for give way to the last ones.
     rounds = list(_ROUNDS[-max(1, int(min(len(_ROUNDS), seconds / narrowest / 2))) :])

@@ -59,13 +59,18 @@ def pull_back(circuit: QuantumCircuit) -> tuple[list[Rotation], Frame]:
                 Rotation(axis, s.real / 2, getattr(p, "index", -1)) for p, s in slopes.items()
             ]
             values = [constant.real]
-        old = [frame.pulled[qubit] for qubit in qubits]
-        for qubit, images in zip(qubits, _action(name, tuple(values)), strict=True):
-            x, z = (
-                product(old[k][c] for k, c in s.letters()).turned(s.label_phase) for s in images
-            )
-            frame.pulled[qubit] = [PauliString(), x, z, x.times(z).turned(1)]
+        append_clifford(frame, name, values, qubits)
     return rotations, frame
+
+
+def append_clifford(
+    frame: Frame, name: str, values: Sequence[float], qubits: Sequence[int]
+) -> None:
+    """Moves the frame by one of Qiskit's standard gates."""
+    old = [frame.pulled[qubit] for qubit in qubits]
+    for qubit, images in zip(qubits, _action(name, tuple(values)), strict=True):
+        x, z = (product(old[k][c] for k, c in s.letters()).turned(s.label_phase) for s in images)
+        frame.pulled[qubit] = [PauliString(), x, z, x.times(z).turned(1)]
 
 
 def _elementary(circuit: QuantumCircuit) -> Iterator[tuple[str, list, list[int]]]:

@@ -106,7 +106,7 @@ class CompactCode:
         return peel(self.constraints, self.num_modes)
 
     def preparation(self, occupied: Sequence[int]) -> tuple[dict[int, PauliString], list[Move]]:
-        """The signed letter that each qubit starts as a +1 eigenstate of, and the moves after it."""
+        """The signed letter that is +1 on each qubit at the start, and the moves after it."""
         if self.spare < 0 and any(
             sum(m % self.spins == s for m in occupied) % 2 for s in range(self.spins)
         ):
