@@ -19,8 +19,12 @@ def dense(_):
     integrals = Integrals((factors[0],), (np.einsum("kpq,krs->pqrs", factors, factors),), (5, 5), 0)
     operator = integrals.to_problem().hamiltonian.second_q_op()
     TernaryTreeMapper().map(cases.hamiltonian("h2"))
+    before = tables.peak_gigabytes()
     image, seconds = tables.timed(TernaryTreeMapper().map, operator)
-    return f"{len(operator):,} terms to {len(image):,} strings", f"{seconds:.1f}"
+    return (
+        f"{len(operator):,} terms to {len(image):,} strings; {before:.2f} GB before mapping",
+        f"{seconds:.1f}",
+    )
 
 
 def anneal(name):

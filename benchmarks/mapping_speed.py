@@ -31,7 +31,7 @@ def distance(first, second):
     return np.abs(a - b).max()
 
 
-def main():
+def mapping():
     tables.header(
         "Seconds to map under Jordan-Wigner", "Hamiltonian", "Ours", "Peer", "Its seconds", "Ratio"
     )
@@ -47,10 +47,13 @@ def main():
             tables.row(
                 f"`{name}`", f"{seconds:.4f}", peer, f"{spent:.3f}", f"{spent / seconds:.1f}"
             )
+
+
+def others():
     tables.header("Other timings", "Task", "Seconds", "Beside", "Its seconds", "Ratio")
     path = cases.WORKLOADS / "n2_631g.fcidump"
-    ours = fastest(lambda: read_fcidump(path), 9)[1]
-    theirs = fastest(lambda: fcidump_to_problem(FCIDump.from_file(path)), 5)[1]
+    ours = fastest(lambda: read_fcidump(path), 30)[1]
+    theirs = fastest(lambda: fcidump_to_problem(FCIDump.from_file(path)), 30)[1]
     tables.row(
         "Read `n2_631g`", f"{ours:.4f}", "Nature's reader", f"{theirs:.4f}", f"{theirs / ours:.1f}"
     )
@@ -71,4 +74,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    for part in tables.chosen(["mapping", "others"]):
+        globals()[part]()

@@ -1,6 +1,7 @@
 """Fermion-to-qubit mappers for Qiskit Nature that need fewer two-qubit gates."""
 
 from qiskit_tt_mappers.annealing.clifford import LogSchedule
+from qiskit_tt_mappers.annealing.cluster import on_cluster
 from qiskit_tt_mappers.ansatz.adapt import adapt_vqe
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.ansatz.pools import adapt_pool
@@ -37,6 +38,7 @@ __all__ = [
     "get_device",
     "load_mapper",
     "load_observable",
+    "on_cluster",
     "read_fcidump",
     "read_xyz",
 ]

@@ -6,7 +6,14 @@ from qiskit.transpiler import CouplingMap
 from qiskit_nature.second_q.hamiltonians.lattices import HexagonalLattice, SquareLattice
 
 from benchmarks import cases
-from qiskit_tt_mappers import BonsaiMapper, CompactMapper, TernaryTree, get_device, visualization
+from qiskit_tt_mappers import (
+    BonsaiMapper,
+    CompactMapper,
+    TernaryTree,
+    get_device,
+    on_cluster,
+    visualization,
+)
 from transpiler_passes import compile_ansatz
 
 
@@ -58,6 +65,7 @@ def test_charts():
     ("module", "extra", "call"),
     [
         ("matplotlib.pyplot", "plot", lambda: visualization.plot_history([1])),
+        ("distributed", "dask", lambda: on_cluster().__enter__()),
         ("qiskit_ibm_runtime.fake_provider", "runtime", lambda: get_device("fake_fez")),
     ],
 )

@@ -22,6 +22,8 @@ GATE_SETS = {
 SWAP = (0, 0, 0)
 _HOT = (1 / 13, 1 / 15, 1 / 11, 1 / 18)
 """Each chain's first temperature, as a share of a local minimum's cost per qubit."""
+_WARM = (1 / 15.5, 1 / 16.5, 1 / 13, 1 / 16)
+"""Later cycles linger here: hot enough to cross barriers, cool enough to stay in a narrow basin."""
 _COLD = 1 / 55
 _MAX_REMEMBERED_MODES = 400
 _CHAIN_TIME, _ROUND_TIME = 7.5e9, 2e8
@@ -101,7 +103,7 @@ class _Annealing:
     """A chain makes ``rounds`` × ``blocks`` × ``block`` moves, and cools ``cycles`` times."""
 
     objective: Objective
-    gates: Array
+    gates: list[Array]
     settings: Settings
     schedule: LogSchedule | None
     scale: float
@@ -114,7 +116,11 @@ class _Annealing:
         times, span = number * self.blocks + np.arange(self.blocks), self.rounds * self.blocks
         if self.schedule is None:
             progress = (times * self.cycles % span + self.cycles) / span
-            temperatures = self.scale * _HOT[chain] * (_COLD / _HOT[chain]) ** progress**1.4
+            scale, hot, cooled = self.scale, _HOT[chain], progress**1.4
+            if self.cycles > 3 and times[0] * self.cycles >= span:
+                scale, hot = walker.best_cost / self.objective.num_modes, _WARM[chain]
+                cooled = progress**5
+            temperatures = scale * hot * (_COLD / hot) ** cooled
             temperatures[progress > 0.98] = 0
         else:
             c1, c2, c3, t_min = self.schedule
@@ -124,7 +130,13 @@ class _Annealing:
             )
         random, relative = self.settings.random(chain, number), self.schedule is not None
         return walk(
-            self.objective, walker, self.gates, temperatures, self.block, random, relative=relative
+            self.objective,
+            walker,
+            self.gates[chain],
+            temperatures,
+            self.block,
+            random,
+            relative=relative,
         )
 
 
@@ -140,33 +152,31 @@ def anneal_columns(
         raise ValueError(f"a schedule needs c1 ≥ 1, c2 ≥ 0 and c3 > 0, but is {schedule}.")
     total, size, each = objective.total(columns), objective.num_modes, move_time(objective)
     start = Walker(columns, total, columns, total)
-    moves = settings.effort * min(600 * size**4, _CHAIN_TIME * np.clip(size / 100, 1, 6) / each)
+    moves = settings.effort * min(800 * size**4, _CHAIN_TIME * np.clip(size / 100, 1, 6) / each)
     if not moves:
         return Outcome([start], [total])
     block = math.ceil(min(max(1000, 4 * size * size), moves / 50, _ROUND_TIME / each))
     rounds = math.ceil(max(4, moves * each / _ROUND_TIME))
     # A quench finds the scale of the costs. It is bounded, so that it adds no long wait.
     length = math.ceil(min(32 * size * size, moves / 4, 5 * _ROUND_TIME / each) / block)
+    tables, random = [gates] * len(_HOT), settings.random(len(_HOT))
     try:
-        quenched = walk(
-            objective, start, gates, np.zeros(length), block, settings.random(len(_HOT))
-        )
+        quenched = walk(objective, start, gates, np.zeros(length), block, random)
+        scale = quenched.best_cost / size
+        if len(gates) >= len(GATE_SETS["pairs"]):
+            # Where the moves that preserve Fock states do as well in a trial, they mix faster.
+            fewer = gates[np.isin(gates[:, 0], (0, Z))]
+            trial = math.ceil(min(moves / 20, 2 * _ROUND_TIME / each) / block)
+            cooling = scale * np.geomspace(_HOT[0], _COLD, trial)
+            costs = [
+                walk(objective, start, g, cooling, block, random).best_cost for g in (fewer, gates)
+            ]
+            tables[:-1] = [fewer if costs[0] < 1.05 * costs[1] else gates] * (len(_HOT) - 1)
     except KeyboardInterrupt:
         return Outcome([start], [total], interrupted=True)
     start = replace(start, best=quenched.best, best_cost=quenched.best_cost)
-    cycles = max(1, int(moves / (25_000 * size * size)))
-    blocks = math.ceil(moves / rounds / block)
-    task = _Annealing(
-        objective,
-        gates,
-        settings,
-        schedule,
-        quenched.best_cost / size,
-        rounds,
-        blocks,
-        block,
-        cycles,
-    )
+    cycles, blocks = max(1, int(moves / (25_000 * size * size))), math.ceil(moves / rounds / block)
+    task = _Annealing(objective, tables, settings, schedule, scale, rounds, blocks, block, cycles)
     outcome = run_chains(
         task.advance, [start] * len(_HOT), rounds, settings, "annealing", keep_on_interrupt=True
     )

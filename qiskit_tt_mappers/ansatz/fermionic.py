@@ -28,6 +28,7 @@ from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate, OccupationGat
 from qiskit_tt_mappers.ansatz.integrals import Integrals, check_problem, reference_modes
 from qiskit_tt_mappers.ansatz.trotter import trotter_factors
 from qiskit_tt_mappers.documents import Document, FilePath
+from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
 
 
 class FermionicAnsatz:
@@ -166,6 +167,7 @@ class FermionicAnsatz:
     def to_circuit(self) -> QuantumCircuit:
         """Fermionic gates on one wire a mode. Plain Qiskit reads them as Jordan-Wigner."""
         circuit = QuantumCircuit(self.num_modes, name="fermionic_ansatz")
+        circuit.metadata = {"mapper": TernaryTreeMapper("jordan_wigner").to_dict()}
         circuit.append(OccupationGate(self.num_modes, self.occupied), circuit.qubits)
         for row, angle in zip(self._terms, self._angles, strict=True):
             circuit.append(FermionicEvolutionGate(self.num_modes, row, angle), circuit.qubits)

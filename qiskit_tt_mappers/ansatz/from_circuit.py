@@ -1,9 +1,11 @@
 """Reading Nature's UCC circuits, and circuits of fermionic gates, as generators and angles."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import StabilizerState
 from qiskit_nature.second_q.circuit.library import UCC, HartreeFock
@@ -40,8 +42,9 @@ def read_gates(circuit: QuantumCircuit) -> Parts | None:
 
 
 def read_ucc(circuit: UCC) -> Parts:
-    """The parts of a ``UCC`` circuit or of a subclass, with the circuit's own parameters."""
+    """The parts of a ``UCC`` circuit or of a subclass, with its own parameters or values."""
     circuit = circuit.copy()  # Nature builds and caches on access.
+    angles = list(_evolution_times(circuit))
     size, mapper = 2 * circuit.num_spatial_orbitals, circuit.qubit_mapper
     operators, generators = list(circuit.operators), circuit.excitation_ops()
     images = [mapper.map(generator) for generator in generators]
@@ -53,11 +56,12 @@ def read_ucc(circuit: UCC) -> Parts:
     if len(operators) == len(images) and list(map(_key, operators)) == list(map(_key, images)):
         chosen = list(range(len(images)))
     terms = hermitian_terms([generators[k] for k in chosen], size, "excitation {}") * circuit.reps
-    angles = list(circuit.ordered_parameters)
-    if len(angles) != len(terms) or set(angles) != set(circuit.parameters):
+    if circuit.flatten and set(circuit.ordered_parameters) == set(circuit.parameters):
+        angles = list(circuit.ordered_parameters)
+    if len(angles) != len(terms) or (not circuit.flatten and len(circuit.data) > 1):
         raise ValueError(
-            "the circuit's parameters are bound or changed. Pass the unbound circuit, and give "
-            "the values to with_angles."
+            "the circuit is not one evolution for each of its excitations: it has gates of its "
+            "own, or is flattened and bound. Pass it as built, and give values to with_angles."
         )
     # SUCCD sums several excitations under one parameter; they act in turn.
     pieces: list[tuple[list[Term], Angle]] = [
@@ -67,6 +71,14 @@ def read_ucc(circuit: UCC) -> Parts:
     ]
     occupied = _occupation(circuit.initial_state, mapper, size)
     return Parts(size, occupied, [group for group, _ in pieces], [angle for _, angle in pieces])
+
+
+def _evolution_times(circuit: QuantumCircuit) -> Iterator[Angle]:
+    for instruction in circuit.data:
+        if isinstance(instruction.operation, PauliEvolutionGate):
+            yield instruction.operation.params[0]
+        elif not instruction.is_standard_gate() and instruction.operation.definition is not None:
+            yield from _evolution_times(instruction.operation.definition)
 
 
 def _key(operator: Any) -> Any:

@@ -122,22 +122,28 @@ class _Filler:
     def _fill(self, rows: Array, images: list[tuple[tuple[int, ...], bool]]) -> tuple[Array, Array]:
         """The array, and the rows that another contradicts. An image is (order, conjugate)."""
         rows = rows & (self._orbitals[:, 0] >= 0)
-        values, orbitals = self._values[rows], self._orbitals[rows].T
-        array = np.zeros((self._size,) * len(images[0][0]), values.dtype)
-        entries = [
-            (tuple(orbitals[list(order)]), values.conj() if conjugate else values)
-            for order, conjugate in images
-        ]
-        for place, given in entries:
-            array[place] = given
-        conflicts = np.zeros(len(rows), bool)
-        conflicts[rows] = np.any([abs(array[p] - given) > _TOLERANCE for p, given in entries], 0)
+        values, orbitals = self._values[rows], self._orbitals[rows].T.copy()
+        shape = (self._size,) * len(images[0][0])
+
+        def places(swap: int) -> Array:
+            """The flat index of each row in each image; for 1, of its Hermitian partner."""
+            strides = self._size ** (np.arange(len(shape))[::-1] ^ swap)
+            return strides[np.argsort([order for order, _ in images])] @ orbitals[: len(shape)]
+
+        array, own = np.zeros(shape, values.dtype), places(0)
+        flat, given = array.ravel(), np.array([values.conj() if c else values for _, c in images])
+        flat[own] = given
+        errors, conflicts = abs(flat[own] - given), np.zeros(len(rows), bool)
+        if errors.any():
+            conflicts[rows] = (errors > _TOLERANCE).any(axis=0)
+            # Rounding must not leave the operator non-Hermitian.
+            flat[own] = (flat[own] + flat[places(1)].conj()) / 2
         return array, conflicts
 
     def one_body(self, rows: Array) -> Array:
         array, conflicts = self._fill(rows, [((1, 0), True), ((0, 1), False)])
         self._text.refuse(conflicts, _CONFLICT)
-        return (array + array.conj().T) / 2
+        return array
 
     def two_body(self, blocks: list[Array]) -> tuple[Array, ...]:
         """The αα block, or the αα, αβ and ββ blocks."""
@@ -162,5 +168,4 @@ class _Filler:
             images = [((1, 0, 2, 3), False), ((0, 1, 3, 2), False), *images]
         if not mixed:
             images = [(order[2:] + order[:2], flag) for order, flag in images] + images
-        array, conflicts = self._fill(rows, images)
-        return (array + array.transpose(1, 0, 3, 2).conj()) / 2, conflicts
+        return self._fill(rows, images)

@@ -1,8 +1,8 @@
 """The syntax of an FCIDUMP file: a Fortran namelist, then lines of a value and four indices."""
 
-import contextlib
 import io
 import re
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ _START = re.compile(rb"\s*[&$]\s*FCI(?:DUMP)?\b", re.IGNORECASE)
 _END = re.compile(rb"[&$]\s*END\b|/|[&$][ \t]*$", re.IGNORECASE | re.MULTILINE)
 _KEY = re.compile(r"\b([A-Z]\w{0,30})\s*=")
 _NUMBERS = bytes.maketrans(b"Dd(),", b"EE   ")
+_ROW = np.dtype([("value", float), ("indices", np.int64, 4)])
 _BARE_EXPONENT = re.compile(rb"(?<=[\d.])(?=[+-]\d{3}\s)")
 
 
@@ -59,13 +60,9 @@ class FcidumpText:
         """The values, and their four indices."""
         if not self.body.strip():
             raise self.error(self.first_line, "no integrals follow the header.")
-        widths = (5, 6) if self.is_complex or self.flag("TREL") else (5,)
-        table = np.empty((0, 0))
-        if not self.body.translate(None, b"0123456789+-.Ee \t\n"):
-            with contextlib.suppress(ValueError):
-                table = np.loadtxt(io.BytesIO(self.body), ndmin=2, comments=None, encoding="ascii")
-        if table.shape[1] not in widths:
-            table = self._rows_one_by_one(widths)
+        table = self._rows_at_once()
+        if table is None:
+            table = self._rows_one_by_one((5, 6) if self.is_complex or self.flag("TREL") else (5,))
         self.refuse(~(np.abs(table) < 1e100).all(axis=1), "a field is not a finite number.")
         values = table[:, 0] if table.shape[1] == 5 else table[:, 0] + 1j * table[:, 1]
         indices = table[:, -4:]
@@ -78,8 +75,20 @@ class FcidumpText:
         if bad.any():
             raise self.error(self.line_of(int(np.argmax(bad))), cause)
 
+    def _rows_at_once(self) -> Array | None:
+        """The fast way, for plain real values; None for anything else."""
+        if self.body.translate(None, b"0123456789+-.Ee \t\n"):
+            return None
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error")  # NumPy before 2.3 only warns of an index like 1.5.
+                rows = np.loadtxt(io.BytesIO(self.body), _ROW, ndmin=1, encoding="ascii")
+        except (ValueError, DeprecationWarning):
+            return None
+        return np.column_stack([rows["value"], rows["indices"]])
+
     def _rows_one_by_one(self, widths: tuple[int, ...]) -> Array:
-        """The slow way, which names a bad line and knows Fortran's 1.0-100."""
+        """The slow way, which names a bad line, and knows complex values and Fortran's 1.0-100."""
         rows = []
         for number, line in enumerate(self.body.split(b"\n"), self.first_line):
             if not (words := _BARE_EXPONENT.sub(b"E", line).split()):

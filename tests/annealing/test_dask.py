@@ -4,7 +4,7 @@ import joblib
 from distributed import Client, LocalCluster, WorkerPlugin
 
 from benchmarks import cases
-from qiskit_tt_mappers import CliffordAnnealedMapper, get_device
+from qiskit_tt_mappers import CliffordAnnealedMapper, get_device, on_cluster
 from transpiler_passes import compile_ansatz
 
 
@@ -45,5 +45,7 @@ def test_a_cluster_gives_the_result_of_one_core_though_a_worker_dies(tmp_path):
     with LocalCluster(**options) as cluster, Client(cluster) as client:
         client.register_plugin(DieOnce())
         with joblib.parallel_config(backend="dask"):
+            assert all_three(None) == expected
+        with on_cluster(cluster):
             assert all_three(None) == expected
     assert os.path.isdir(marker)

@@ -186,3 +186,12 @@ def test_each_pool_works_in_adaptvqe(pool):
     )
     result = solver.compute_minimum_eigenvalue(mapper.map(problem.hamiltonian.second_q_op()))
     assert result.eigenvalue + problem.nuclear_repulsion_energy == pytest.approx(exact, abs=1e-6)
+
+
+def test_from_circuit_takes_bound_values_and_refuses_extra_gates():
+    mapper, values = JordanWignerMapper(), [0.1, 0.0, 0.3]
+    circuit = UCCSD(2, (1, 1), mapper, initial_state=HartreeFock(2, (1, 1), mapper))
+    assert FermionicAnsatz.from_circuit(circuit.assign_parameters(values)).angles == tuple(values)
+    circuit.x(0)
+    with pytest.raises(ValueError, match="gates of its own"):
+        FermionicAnsatz.from_circuit(circuit)

@@ -163,6 +163,7 @@ def test_shuffled_orbitals_get_their_hartree_fock_state_back(read):
         (HEAD + "0.5 1 1 1 1\n", "line 5: .*no one-electron"),
         (HEAD + BODY + "\n1 1 1", "line 9: .*3 fields"),
         (HEAD + BODY + "1 2 1 1 1", "line 8: .*exceeds NORB"),
+        (HEAD + BODY + "0.5 1.5 1 1 1", "line 8: .*whole number"),
         (HEAD + BODY + "1 1 0 1 1", "line 8: the zeros"),
         (HEAD + BODY + "nan 1 1 1 1", "line 8: .*finite"),
         (HEAD + BODY + "0.6 1 1 1 1", "line 5: .*different value"),

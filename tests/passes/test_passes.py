@@ -242,7 +242,7 @@ def test_fermionic_circuits_through_our_own_managers(build):
     )
     assert_fits(result, device.coupling_map)
     assert_prepares(result, ansatz, generators)
-    assert circuit.metadata == {}
+    assert circuit.metadata["mapper"]["tree"] == "jordan_wigner"
 
 
 def test_a_fermionic_circuit_with_other_gates_stays_jordan_wigner():
