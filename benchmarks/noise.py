@@ -40,44 +40,44 @@ def noisy_energy(circuit, observable, backend):
     return simulator.run(circuit, shots=1).result().data()["expectation_value"]
 
 
+def figures(name, circuit, observable, backend):
+    exact, size = checks.expected_energy(name), sizes(circuit)
+    assert abs(checks.energy(circuit, observable) - exact) < 1e-5
+    groups, shots = groups_and_shots(circuit, observable)
+    error = abs(noisy_energy(circuit, observable, backend) - exact)
+    gates, depth = size["two_qubit_gates"], size["two_qubit_depth"]
+    return gates, depth, groups, round(shots / 1e6, 2), round(1e3 * error)
+
+
+def jordan_wigner(name, backend):
+    circuit = baseline(cases.ansatz(name), backend, range(3))
+    image = TernaryTreeMapper("jordan_wigner").map(cases.hamiltonian(cases.molecule_of(name)))
+    return figures(name, circuit, image.apply_layout(circuit.layout), backend)
+
+
 def main():
     backend = FakeBrisbane()
-    columns = ("Two-qubit gates", "Two-qubit depth", "Groups", "Shots, millions", "Error, mHa")
-    tables.header(
-        "On FakeBrisbane: ours / Jordan-Wigner at level 3",
-        "Ansatz",
-        *columns,
-        "Ratio of shots",
-        "Ratio of errors",
+    columns = (
+        "Gates",
+        "Depth",
+        "Groups",
+        "Shots, millions",
+        "Error, mHa",
+        "Shots ratio",
+        "Error ratio",
     )
+    tables.header("On FakeBrisbane: ours / Jordan-Wigner", "Ansatz", "`hamiltonian`", *columns)
     for name in tables.chosen(NAMES):
-        ansatz, hamiltonian = cases.ansatz(name), cases.hamiltonian(cases.molecule_of(name))
-        compiled, theirs = (
-            compile_ansatz(ansatz, backend, seed=1),
-            baseline(ansatz, backend, range(3)),
+        hamiltonian, theirs = (
+            cases.hamiltonian(cases.molecule_of(name)),
+            jordan_wigner(name, backend),
         )
-        compiled.verify(backend)
-        mapped = TernaryTreeMapper("jordan_wigner").map(hamiltonian).apply_layout(theirs.layout)
-        figures = []
-        for circuit, observable in (
-            (compiled.circuit, compiled.observable(hamiltonian)),
-            (theirs, mapped),
-        ):
-            exact, size = checks.expected_energy(name), sizes(circuit)
-            assert abs(checks.energy(circuit, observable) - exact) < 1e-5
-            groups, shots = groups_and_shots(circuit, observable)
-            error = abs(noisy_energy(circuit, observable, backend) - exact)
-            figures.append(
-                (
-                    size["two_qubit_gates"],
-                    size["two_qubit_depth"],
-                    groups,
-                    round(shots / 1e6, 2),
-                    round(1e3 * error),
-                )
-            )
-        pairs = list(zip(*figures, strict=True))
-        tables.row(f"`{name}`", *pairs, *(f"{a / b:.2f}" for a, b in pairs[3:]))
+        for title, known in (("not given", None), ("given", hamiltonian)):
+            compiled = compile_ansatz(cases.ansatz(name), backend, seed=1, hamiltonian=known)
+            compiled.verify(backend)
+            ours = figures(name, compiled.circuit, compiled.observable(hamiltonian), backend)
+            pairs = list(zip(ours, theirs, strict=True))
+            tables.row(f"`{name}`", title, *pairs, *(f"{a / b:.2f}" for a, b in pairs[3:]))
 
 
 if __name__ == "__main__":

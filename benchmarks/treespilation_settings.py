@@ -3,7 +3,7 @@
 from benchmarks import cases, tables
 from benchmarks.state_gates import checked
 
-NAMES = ["lih_fermionic", "lih_majoranic", "n2_cas66_fermionic", "n2_cas66_majoranic"]
+NAMES = ["lih_fermionic", "lih_majoranic", "n2_cas66_fermionic"]
 SEARCHES = ("connected", "free", "modes")
 
 

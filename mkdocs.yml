@@ -1,0 +1,38 @@
+site_name: qiskit-tt-mappers
+theme:
+  name: readthedocs
+  highlightjs: false
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            heading_level: 3
+            merge_init_into_class: true
+            inherited_members: true
+            filters: ["!^_"]
+validation:
+  links:
+    anchors: warn
+nav:
+  - Getting started: index.md
+  - Which mapper when: choosing.md
+  - How to:
+      - Read a molecule: inputs.md
+      - Use a mapper in Qiskit Nature: nature.md
+      - Anneal a mapping: annealing.md
+      - Compile an ansatz: compiling.md
+      - Use the transpiler: transpiler.md
+      - Simulate a lattice: lattices.md
+      - Run on IBM Runtime: runtime.md
+      - Use cores and clusters: clusters.md
+      - Draw pictures: pictures.md
+  - Methods: methods.md
+  - File formats: formats.md
+  - Limits: limits.md
+  - API: api.md
+  - Benchmarks: benchmarks.md
