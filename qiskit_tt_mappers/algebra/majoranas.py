@@ -81,8 +81,9 @@ def _declared(operator: Operator) -> int:
 def expand(operators: Sequence[Operator], num_modes: int) -> Monomials:
     """Expands each operator, merging equal monomials within it.
 
-    >>> expand([FermionicOp({"+_0 -_0": 1})], 1).coefficients.tolist()
-    [(0.5+0j), 0.5j]
+    Examples:
+        >>> expand([FermionicOp({"+_0 -_0": 1})], 1).coefficients.tolist()
+        [(0.5+0j), 0.5j]
     """
     labels: list[str] = []
     values: list[Any] = []

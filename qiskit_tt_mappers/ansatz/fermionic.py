@@ -40,10 +40,11 @@ class FermionicAnsatz:
         generators: Each a ``FermionicOp`` or ``MajoranaOp`` whose Majorana monomials commute.
         angles: Numbers or Qiskit parameters. By default there is one parameter a generator.
 
-    >>> from qiskit_nature.second_q.operators import FermionicOp
-    >>> hop = FermionicOp({"+_1 -_0": 1j, "+_0 -_1": -1j})
-    >>> FermionicAnsatz(2, [0], [hop])
-    <FermionicAnsatz of 2 modes, 1 filled, 1 generators, 1 parameters>
+    Examples:
+        >>> from qiskit_nature.second_q.operators import FermionicOp
+        >>> hop = FermionicOp({"+_1 -_0": 1j, "+_0 -_1": -1j})
+        >>> FermionicAnsatz(2, [0], [hop])
+        <FermionicAnsatz of 2 modes, 1 filled, 1 generators, 1 parameters>
     """
 
     def __init__(

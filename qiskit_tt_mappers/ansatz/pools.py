@@ -60,8 +60,9 @@ def adapt_pool(
         mapper: The mapper of the first two pools, by default Jordan-Wigner. The last two are
             defined on Jordan-Wigner's qubits, and take none.
 
-    >>> [len(adapt_pool(pool, 4)) for pool in POOLS]
-    [4, 12, 4, 12]
+    Examples:
+        >>> [len(adapt_pool(pool, 4)) for pool in POOLS]
+        [4, 12, 4, 12]
     """
     if pool not in POOLS:
         raise ValueError(f"pool must be one of {POOLS}, not {pool!r}.")

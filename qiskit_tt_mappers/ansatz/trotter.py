@@ -15,8 +15,9 @@ MAX_FACTORS = 1_000_000
 def product_formula(count: int, steps: int, order: int) -> list[tuple[int, float]]:
     """Which of ``count`` parts acts at each stage, and for what share of the whole time.
 
-    >>> product_formula(2, 1, 2)
-    [(0, 0.5), (1, 1.0), (0, 0.5)]
+    Examples:
+        >>> product_formula(2, 1, 2)
+        [(0, 0.5), (1, 1.0), (0, 0.5)]
     """
     if not isinstance(steps, int | np.integer) or steps < 1:
         raise ValueError(f"steps must be a positive integer, not {steps!r}.")

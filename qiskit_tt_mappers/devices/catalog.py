@@ -31,8 +31,9 @@ _BRISBANE = """
 def eagle_coupling_map() -> CouplingMap:
     """The 127-qubit Eagle graph, with the ECR directions of ibm_brisbane.
 
-    >>> len(eagle_coupling_map().get_edges())
-    144
+    Examples:
+        >>> len(eagle_coupling_map().get_edges())
+        144
     """
     return CouplingMap([list(map(int, edge.split(">"))) for edge in _BRISBANE.split()])
 

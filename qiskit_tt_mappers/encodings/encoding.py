@@ -30,8 +30,9 @@ class Criteria(NamedTuple):
 class Encoding:
     """An immutable table whose row k is the Pauli string of γ(k).
 
-    >>> Encoding.from_labels(["IX", "IY", "XZ", "YZ"]).preserves_fock
-    True
+    Examples:
+        >>> Encoding.from_labels(["IX", "IY", "XZ", "YZ"]).preserves_fock
+        True
     """
 
     table: PauliTable

@@ -22,8 +22,9 @@ class TernaryTree:
         modes: The mode of each node. By default node q holds mode q.
         braided: The nodes whose two Majoranas are exchanged.
 
-    >>> TernaryTree([(1, None, None), (None, None, None)]).encoding().labels()
-    ['ZX', 'IY', 'XX', 'YX']
+    Examples:
+        >>> TernaryTree([(1, None, None), (None, None, None)]).encoding().labels()
+        ['ZX', 'IY', 'XX', 'YX']
     """
 
     children: tuple[Links, ...]

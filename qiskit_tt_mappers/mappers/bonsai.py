@@ -25,9 +25,10 @@ class BonsaiMapper(EncodingMapper):
             most modes at the expense of a few.
         real: Make every creation and annihilation operator a real matrix.
 
-    >>> from qiskit.transpiler import CouplingMap
-    >>> BonsaiMapper(CouplingMap.from_line(3)).initial_layout(3)
-    [1, 0, 2]
+    Examples:
+        >>> from qiskit.transpiler import CouplingMap
+        >>> BonsaiMapper(CouplingMap.from_line(3)).initial_layout(3)
+        [1, 0, 2]
     """
 
     def __init__(

@@ -43,10 +43,11 @@ class CliffordAnnealedMapper(TableMapper):
         schedule: A ``LogSchedule``, in place of geometric cooling that is set from the input.
         progress: Show a progress bar. By default, in a terminal or notebook.
 
-    >>> from qiskit_nature.second_q.operators import FermionicOp
-    >>> exchange = FermionicOp({"+_0 +_1 -_2 -_3": 1, "+_3 +_2 -_1 -_0": 1})
-    >>> CliffordAnnealedMapper(exchange, seed=1).cost <= 20
-    True
+    Examples:
+        >>> from qiskit_nature.second_q.operators import FermionicOp
+        >>> exchange = FermionicOp({"+_0 +_1 -_2 -_3": 1, "+_3 +_2 -_1 -_0": 1})
+        >>> CliffordAnnealedMapper(exchange, seed=1).cost <= 20
+        True
     """
 
     def __init__(

@@ -39,8 +39,9 @@ class CompactMapper(BaseMapper):
         even_sector: A square lattice with two even sides has an extra logical qubit (case III).
             With this, it has one qubit less and holds even particle numbers only (case II).
 
-    >>> CompactMapper(SquareLattice(3, 3))
-    <CompactMapper of a 3×3 square lattice, case I: 9 modes on 11 qubits>
+    Examples:
+        >>> CompactMapper(SquareLattice(3, 3))
+        <CompactMapper of a 3×3 square lattice, case I: 9 modes on 11 qubits>
     """
 
     def __init__(

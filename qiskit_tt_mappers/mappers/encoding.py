@@ -45,8 +45,9 @@ class EncodingMapper(BaseMapper):
 class TableMapper(EncodingMapper):
     """Maps through any given ``Encoding``.
 
-    >>> TableMapper(Encoding.from_labels(["X", "Y"]))
-    <TableMapper of 1 modes, mean Majorana weight 1.00, preserves Fock states>
+    Examples:
+        >>> TableMapper(Encoding.from_labels(["X", "Y"]))
+        <TableMapper of 1 modes, mean Majorana weight 1.00, preserves Fock states>
     """
 
     def __init__(self, encoding: Encoding) -> None:

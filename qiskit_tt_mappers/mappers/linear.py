@@ -13,8 +13,9 @@ from qiskit_tt_mappers.mappers.encoding import EncodingMapper
 class LinearMapper(EncodingMapper):
     """Maps |f⟩ to |Gf⟩ for a matrix G that is invertible over GF(2) (arXiv:2409.04348).
 
-    >>> sorted(LinearMapper.fenwick(7).update_set(2))
-    [2, 3, 6]
+    Examples:
+        >>> sorted(LinearMapper.fenwick(7).update_set(2))
+        [2, 3, 6]
     """
 
     def __init__(self, matrix: ArrayLike) -> None:

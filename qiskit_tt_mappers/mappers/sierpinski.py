@@ -14,8 +14,9 @@ class SierpinskiMapper(EncodingMapper):
     Args:
         prune: Delete the edges that raise the mean weight, which makes it optimal.
 
-    >>> int(SierpinskiMapper().encoding(27).weights().max())
-    4
+    Examples:
+        >>> int(SierpinskiMapper().encoding(27).weights().max())
+        4
     """
 
     def __init__(self, prune: bool = True) -> None:

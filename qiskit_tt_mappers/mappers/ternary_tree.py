@@ -16,9 +16,10 @@ class TernaryTreeMapper(EncodingMapper):
             default), ``"jordan_wigner"``, ``"parity"`` or ``"bravyi_kitaev"``.
         real: Make every creation and annihilation operator a real matrix.
 
-    >>> from qiskit_nature.second_q.operators import FermionicOp
-    >>> TernaryTreeMapper().map(FermionicOp({"+_1 -_1": 1}, num_spin_orbitals=4)).paulis
-    PauliList(['IIII', 'IIZI'])
+    Examples:
+        >>> from qiskit_nature.second_q.operators import FermionicOp
+        >>> TernaryTreeMapper().map(FermionicOp({"+_1 -_1": 1}, num_spin_orbitals=4)).paulis
+        PauliList(['IIII', 'IIZI'])
     """
 
     def __init__(self, tree: TernaryTree | str | None = None, *, real: bool = False) -> None:
