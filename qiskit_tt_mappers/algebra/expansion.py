@@ -1,5 +1,7 @@
 """Kernels that read operator labels and expand them into Majorana monomials."""
 
+from typing import Any
+
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import GOLDEN, ONE, ZERO, Array, lowest_bit, mix
@@ -118,7 +120,8 @@ def accumulate(
     the rows in use, and log₂ of the rows that the next term needs.
     """
     words = keys.shape[1] - 1
-    modes, turns, mask, row = scratch[0], scratch[1], keys[0], 0
+    modes, turns, mask = scratch[0], scratch[1], keys[0]
+    row: Any = 0
     while term < len(coefficients):
         for word in range(words):
             mask[word] = ZERO
