@@ -1,7 +1,5 @@
 """Two-qubit gates for the same unitary, beside Qiskit, Rustiq, MCTS and, if installed, pytket."""
 
-import importlib.util
-
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import PauliEvolutionGate
@@ -9,6 +7,7 @@ from qiskit.quantum_info import SparsePauliOp, Statevector
 from qiskit.transpiler.passes import HLSConfig
 
 from benchmarks import cases, checks, tables
+from benchmarks.peers import installed
 from transpiler_passes import generate_pass_manager
 from transpiler_passes.synthesis.circuits import count_two_qubit_gates
 
@@ -47,7 +46,7 @@ def peer_circuits(groups):
         circuits[name] = transpile(
             evolutions([flat]), basis_gates=["cx", "u"], hls_config=config, optimization_level=0
         )
-    if importlib.util.find_spec("pytket"):
+    if installed("pytket"):
         circuits["pytket"] = by_pytket(flat)
     return circuits
 

@@ -47,18 +47,21 @@ def run_compile(options: Options) -> None:
     hamiltonian = report.total_hamiltonian(problem)
     compiled = compile_ansatz(ansatz, device, options["method"], hamiltonian=hamiltonian, **search)
     compiled.verify(device)
+    observable = compiled.observable(hamiltonian)
     if options["qpy"]:
         qpy.dump(compiled.circuit, buffer := io.BytesIO())
         write_atomically(options["qpy"], buffer.getvalue())
     if options["qasm"]:
         write_atomically(options["qasm"], qasm3.dumps(compiled.circuit).encode())
     if options["observable"]:
-        save_observable(compiled.observable(hamiltonian), options["observable"])
+        save_observable(observable, options["observable"])
     if options["mapper"]:
         compiled.mapper.save(options["mapper"])
     if options["save"]:
         compiled.save(options["save"])
-    figures = report.compile_report(problem, compiled, device, compare=options["baseline"])
+    figures = report.compile_report(
+        problem, compiled, observable, device, compare=options["baseline"]
+    )
     _show(options, {"ansatz": options["ansatz"], **figures}, tables.show_compile)
 
 

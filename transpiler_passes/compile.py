@@ -1,6 +1,5 @@
 """The entry points: compiling an ansatz, and a pass manager for any circuit."""
 
-from dataclasses import replace
 from typing import Any
 
 from qiskit.circuit import ParameterVector
@@ -11,7 +10,7 @@ from qiskit_tt_mappers.algebra.majoranas import Operator, count_modes
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from qiskit_tt_mappers.devices.targets import Device, device_name, working_target
+from qiskit_tt_mappers.devices.targets import Device, working_target
 from transpiler_passes.compiled import CompiledAnsatz
 from transpiler_passes.methods import by_bonsai, by_frame, by_treespilation
 from transpiler_passes.passes.fewest_gates import FewestGates
@@ -68,8 +67,8 @@ def compile_ansatz(
         raise ValueError(
             f"the ansatz has {count:,} Pauli strings, but the limit is {MAX_STRINGS:,}."
         )
-    settings, target = Settings(seed, effort, n_jobs, progress), working_target(device)
-    graph = replace(DeviceGraph.of(target), name=device_name(device))
+    settings = Settings(seed, effort, n_jobs, progress)
+    graph, target = DeviceGraph.with_target(device)
     graph.check_fits(ansatz.num_modes, "the ansatz")
     if method == "bonsai":
         result = by_bonsai(ansatz, graph)

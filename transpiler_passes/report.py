@@ -21,6 +21,7 @@ from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from qiskit_tt_mappers.mappers.encoding import EncodingMapper
 from transpiler_passes.compiled import CompiledAnsatz
+from transpiler_passes.methods import live_generators
 from transpiler_passes.simulation import expectation_value, used_qubits
 from transpiler_passes.synthesis.circuits import count_two_qubit_gates, two_qubit_depth
 from transpiler_passes.synthesis.verification import check_fit
@@ -70,16 +71,14 @@ def sizes(circuit: QuantumCircuit) -> dict[str, int]:
 def compile_report(
     problem: ElectronicStructureProblem,
     compiled: CompiledAnsatz,
+    observable: SparsePauliOp,
     device: Device,
     *,
     compare: bool = True,
 ) -> dict[str, Any]:
-    """The circuit's size and energy, beside the references that are in reach."""
-    ansatz, hamiltonian = compiled.ansatz, total_hamiltonian(problem)
-    energy = expectation_value(compiled.circuit, compiled.observable(hamiltonian))
-    strings = sum(
-        len(row) for row, a in zip(ansatz._terms, ansatz.angles, strict=True) if not is_zero(a)
-    )
+    """The circuit's size and its total energy's ``observable``, beside the references in reach."""
+    ansatz, energy = compiled.ansatz, expectation_value(compiled.circuit, observable)
+    strings = sum(map(len, live_generators(ansatz)))
     theirs = baseline(ansatz, device) if compare and strings <= MAX_BASELINE_STRINGS else None
     return {
         "modes": ansatz.num_modes,
@@ -108,9 +107,6 @@ def all_mappers(
         "sierpinski": SierpinskiMapper(),
         "bonsai": BonsaiMapper(device),
     }
-    mappers["bonsai"].encoding(
-        hamiltonian.register_length
-    )  # Refuses a small device before the search.
     if anneal:
         mappers["clifford_annealed"] = CliffordAnnealedMapper(hamiltonian, **search)
     return mappers

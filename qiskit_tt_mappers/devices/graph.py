@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 import rustworkx as rx
-from qiskit.transpiler import CouplingMap
+from qiskit.transpiler import CouplingMap, Target
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.devices.catalog import MAX_FULL_QUBITS, MAX_QUBITS
@@ -45,6 +45,11 @@ class DeviceGraph:
         if isinstance(device, CouplingMap):
             edges = {edge_of(a, b) for a, b in device.get_edges()}
             return cls(device_name(device), dict.fromkeys(sorted(edges), 0), (0,) * device.size())
+        return cls.with_target(device)[0]
+
+    @classmethod
+    def with_target(cls, device: Device) -> tuple["DeviceGraph", Target]:
+        """The graph, and the working target that it was read from."""
         target = working_target(device)
         size = target.num_qubits or 0
         couplers: dict[Edge, float] = {}
@@ -60,7 +65,7 @@ class DeviceGraph:
                     couplers[edge] = min(couplers.get(edge, 1.0), error_of(properties))
                 elif qubits is not None and name == "measure":
                     readout[qubits[0]] = error_of(properties)
-        return cls(device_name(device), dict(sorted(couplers.items())), tuple(readout))
+        return cls(device_name(device), dict(sorted(couplers.items())), tuple(readout)), target
 
     @classmethod
     def complete(cls, num_qubits: int) -> "DeviceGraph":

@@ -52,9 +52,7 @@ class SteinerSynthesis(TransformationPass):
             is_last = placed and run is runs[-1] and _can_move(run.after)
             is_first = is_last and len(runs) == 1 and _can_move(run.before)
             is_first &= self.property_set["final_layout"] is None
-            program = Program([])
-            if run.gates.strings:
-                program = self._program(run.gates.strings, is_first=is_first, is_last=is_last)
+            program = self._program(run.gates.strings, is_first=is_first, is_last=is_last)
             _copy(run.before, result, program.starts)
             circuit = run.gates.circuit(program, result.num_qubits())
             result.compose(circuit_to_dag(circuit, copy_operations=False), result.qubits)

@@ -12,6 +12,7 @@ from qiskit_tt_mappers.algebra.strings import Move, PauliString
 from qiskit_tt_mappers.annealing.driver import Settings, run_chains
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.synthesis.endings import Ending
+from transpiler_passes.synthesis.replay import WINDOW
 from transpiler_passes.synthesis.search import Plan, Search, as_moves
 
 _CHAINS = 4
@@ -25,7 +26,7 @@ _RANGES = {
     "tail_decay": (0.6, 0.97),
     "tail_exponent": (0.3, 1.0),
     "sorting": (0.0, 20.0),
-    "window": (10, 32),
+    "window": (10, WINDOW),
 }
 _NO_LIMIT = 1 << 40
 

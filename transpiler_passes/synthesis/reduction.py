@@ -48,6 +48,16 @@ def mapped_rotations(generators: Sequence[Sequence[Term]], encoding: Encoding) -
     return [Rotation(*entry, k) for k, row in rows for entry in row if entry[0].support]
 
 
+def in_flip_coordinates(strings: Weighted, flip: int, flips: gf2.Span) -> Weighted:
+    """Strings with the X part ``flip``, on one qubit for each flip so far and for a new one.
+
+    Z factors on the qubits that nothing has flipped vanish, and equal strings are merged.
+    """
+    basis = flips.basis if flip in flips else [*flips.basis, flip]
+    x = flips.coordinates(flip) if flip in flips else 1 << len(flips.basis)
+    return merged([(PauliString(x, gf2.products(basis, s.z), s.phase), w) for s, w in strings])
+
+
 def reduce_ansatz(
     num_modes: int, occupied: Sequence[int], generators: Sequence[Sequence[Term]]
 ) -> Reduction:
@@ -59,12 +69,10 @@ def reduce_ansatz(
     rotations = []
     for generator, row in enumerate(mapped_generators(generators, folded)):
         for flip, group in by_flip(row).items():
-            basis = flips.basis if flip in flips else [*flips.basis, flip]
-            x = flips.coordinates(flip) if flip in flips else 1 << len(flips.basis)
-            strings = [(PauliString(x, gf2.products(basis, s.z), s.phase), w) for s, w in group]
-            kept = reachable.simplify(merged(strings), len(basis))
+            width = len(flips.basis) + (flip not in flips)
+            kept = reachable.simplify(in_flip_coordinates(group, flip, flips), width)
             if kept and flips.add(flip):
-                links.append(min((s.z & ~x for s, _ in kept), key=int.bit_count))
+                links.append(min((s.z & ~s.x for s, _ in kept), key=int.bit_count))
             rotations += [Rotation(_linked(s, links), w, generator) for s, w in kept if s.support]
     for mode in range(num_modes):
         flips.add(1 << mode)

@@ -53,7 +53,7 @@ class Search:
         size = self._graph.num_qubits
         start = [PauliString.single(qubit, c) for c in (X, Z) for qubit in plan.placement]
         frame, strings, replay = _words(start), self._packed, None
-        moves, trees = np.zeros((0, 4), np.int64), SteinerTrees(self._graph)
+        moves = np.zeros((0, 4), np.int64)
         while True:
             steps = min(limit - len(moves), _STATES_PER_CALL // width)
             status, found = self._call(plan, strings, frame, width, steps)
@@ -68,7 +68,9 @@ class Search:
             waiting = replay.extend(as_moves(found)).waiting()
             if status == STALLED:
                 if waiting:
-                    forced = ladder(replay.frame.push(placed[waiting[0]]), trees)
+                    forced = ladder(
+                        replay.frame.push(placed[waiting[0]]), SteinerTrees(self._graph)
+                    )
                 else:
                     forced = eliminate(replay.frame, self._graph, self._ending)
                 moves = np.concatenate([moves, np.array(forced, np.int64).reshape(-1, 4)])

@@ -9,7 +9,7 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from transpiler_passes.synthesis.evolutions import Evolutions, is_evolution
-from transpiler_passes.synthesis.unitary import Program, frame_program, steiner_program
+from transpiler_passes.synthesis.unitary import frame_program, steiner_program
 
 
 def synthesize_gate(
@@ -29,8 +29,6 @@ def synthesize_gate(
         graph = DeviceGraph.of(device).subgraph(list(qubits))
     if graph is None or not graph.is_connected:
         graph = DeviceGraph.complete(size)
-    if not found.strings:
-        return found.circuit(Program([]), size)
     if not effort:
         return found.circuit(steiner_program(found.strings, graph), size)
     return found.circuit(frame_program(found.strings, graph, Settings(seed, effort, n_jobs)), size)

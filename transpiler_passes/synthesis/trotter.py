@@ -7,10 +7,8 @@ blocks of a matching run side by side.
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from qiskit import QuantumCircuit
-from qiskit.transpiler import Target
 
 from qiskit_tt_mappers.algebra.bits import ones
 from qiskit_tt_mappers.algebra.hermitian import (
@@ -30,14 +28,20 @@ from qiskit_tt_mappers.devices.catalog import MAX_QUBITS
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.devices.regions import embedding, quietest_copy
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
-from qiskit_tt_mappers.devices.targets import Device, device_name, working_target
+from qiskit_tt_mappers.devices.targets import Device
 from qiskit_tt_mappers.encodings.compact.code import CompactCode
 from qiskit_tt_mappers.mappers.compact import CompactMapper
 from transpiler_passes.synthesis.circuits import layout_of, to_circuit, to_native
 from transpiler_passes.synthesis.frame import relabel
 from transpiler_passes.synthesis.peephole import simplify
 from transpiler_passes.synthesis.placement import anneal_placement
-from transpiler_passes.synthesis.unitary import Program, block_program, frame_program, joined
+from transpiler_passes.synthesis.unitary import (
+    Program,
+    block_program,
+    frame_program,
+    joined,
+    on_region,
+)
 
 Block = list[tuple[PauliString, Angle]]
 """Commuting rotations exp(−i·angle·string) on a few qubits."""
@@ -88,14 +92,7 @@ def trotter_circuit(
         program, angles = _by_blocks(layers, None)
         circuit = to_circuit(program.steps, angles, code.num_qubits, program.phase)
     else:
-        target = working_target(device)
-        circuit = _on_device(
-            layers,
-            code,
-            replace(DeviceGraph.of(target), name=device_name(device)),
-            target,
-            settings,
-        )
+        circuit = _on_device(layers, code, device, settings)
     circuit.global_phase -= duration * sum(term.weight for term in terms if not term.mask)
     circuit.name = "trotter"
     return circuit
@@ -153,7 +150,7 @@ def _by_blocks(
             waves[k : k + 1] = [(busy | nodes, [*members, (block, list(ones(nodes)))])]
         for block, region in (entry for _, members in waves for entry in members):
             shape = graph.subgraph(region) if graph else DeviceGraph.complete(len(region))
-            local = tuple(s.relabelled({q: k for k, q in enumerate(region)}) for s, _ in block)
+            local = on_region((string for string, _ in block), region)
             program = block_program(local, tuple(shape.couplers), len(region))
             programs.append(Program(relabel(program.steps, region), program.phase))
             blocks.append(block)
@@ -183,12 +180,9 @@ def _square_embedding(code: CompactCode) -> DeviceGraph | None:
 
 
 def _on_device(
-    layers: list[list[Block]],
-    code: CompactCode,
-    graph: DeviceGraph,
-    target: Target,
-    settings: Settings,
+    layers: list[list[Block]], code: CompactCode, device: Device, settings: Settings
 ) -> QuantumCircuit:
+    graph, target = DeviceGraph.with_target(device)
     graph.check_fits(code.num_qubits, "the compact code", "qubits")
     ideal = (
         None if graph.is_complete or 2 * code.num_modes > MAX_QUBITS else _square_embedding(code)

@@ -1,6 +1,6 @@
 """Pauli rotations on a device, as the same unitary: by Steiner ladders or by frame search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import accumulate
@@ -68,7 +68,7 @@ def frame_program(
             and len(region) <= MAX_QUBITS
             and settings.effort
         ):
-            local = [string.relabelled({q: k for k, q in enumerate(region)}) for string in part]
+            local = on_region(part, region)
             shapes, movable = [graph.subgraph(region)], free_start and whole
             found = search_frames(
                 local, shapes, ending, settings, movable=movable, share=share / len(parts) ** 0.5
@@ -99,6 +99,12 @@ def block_program(
                 best, _finished(strings, qubits, as_moves(rows), list(qubits), Ending.IDENTITY)
             )
     return best
+
+
+def on_region(strings: Iterable[PauliString], region: Sequence[int]) -> tuple[PauliString, ...]:
+    """The strings with ``region[k]`` renamed k, as in ``DeviceGraph.subgraph``."""
+    index = {qubit: k for k, qubit in enumerate(region)}
+    return tuple(string.relabelled(index) for string in strings)
 
 
 def shorter(first: Program, second: Program) -> Program:

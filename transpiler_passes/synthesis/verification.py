@@ -27,7 +27,7 @@ from qiskit_tt_mappers.ansatz.sector import Weighted, amplitudes_of, by_flip
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from transpiler_passes.synthesis.controls import Reachable, merged
 from transpiler_passes.synthesis.frame import Frame
-from transpiler_passes.synthesis.reduction import Rotation, mapped_generators
+from transpiler_passes.synthesis.reduction import Rotation, in_flip_coordinates, mapped_generators
 
 _AXES = {"rz": Z, "p": Z, "u1": Z, "rx": X, "ry": Y}
 _TOLERANCE = 1e-9
@@ -129,18 +129,8 @@ def check_state(
     for k, wanted in enumerate(mapped_generators(generators, start)):
         mine, theirs = by_flip(found[k]), by_flip(wanted)
         for flip in [*theirs, *(flip for flip in mine if flip not in theirs)]:
-            # In the coordinates of the flips so far, Z factors on untouched qubits vanish.
-            basis = flips.basis if flip in flips else [*flips.basis, flip]
-            x = flips.coordinates(flip) if flip in flips else 1 << len(flips.basis)
-            made, due = (
-                merged(
-                    [
-                        (PauliString(x, gf2.products(basis, s.z), s.phase), w)
-                        for s, w in part.get(flip, [])
-                    ]
-                )
-                for part in (mine, theirs)
-            )
+            made = in_flip_coordinates(mine.get(flip, []), flip, flips)
+            due = in_flip_coordinates(theirs.get(flip, []), flip, flips)
             reachable.follow(due)
             if not _agree(made, due, reachable):
                 raise VerificationError(f"the rotations of generator {k} differ from the ansatz's.")

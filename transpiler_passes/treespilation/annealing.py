@@ -146,14 +146,14 @@ def treespile(
         0,
         (1, 1),
     )
-    nodes, history = to_array(PlacedTree(tree, local)), list[float]()
-    if not callable(cost):
+    nodes = to_array(PlacedTree(tree, local))
+    if callable(cost):
+        nodes, history = _anneal(replace(task, cost=cost), nodes, _CUSTOM_MOVES, (0.5, 0.02))
+    else:
         size = len(counts) + 4 * num_modes
         count = min(4000 * num_modes**2, (4e8 + 2e4 * size) / size)
         nodes, history = _anneal(task, nodes, count, (1.0, 0.02))
-    if callable(cost):
-        nodes, history = _anneal(replace(task, cost=cost), nodes, _CUSTOM_MOVES, (0.5, 0.02))
-    elif cost == "transpiled":  # It is slow, so it refines the result of the Pauli cost.
+    if cost == "transpiled":  # It is slow, so it refines the result of the Pauli cost.
         count = min(600, 25_000 / (1 + counts.total()))
         nodes, history = _anneal(replace(task, cost=cost), nodes, count, (0.1, 0.02))
     return task.placed(nodes), history
