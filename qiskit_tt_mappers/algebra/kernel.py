@@ -2,28 +2,76 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+
+from qiskit_tt_mappers.algebra.sources import PROJECT, fingerprint
 
 Kernel = Callable[..., Any]
 
 
+class _Cache(caching.FunctionCache):
+    """Numba's cache, in files that are named after all the source that went into them.
+
+    Numba watches a kernel's own file only, though callees and constants of other files are
+    compiled into it. Processes of two releases that run side by side share no file here.
+    """
+
+    def __init__(self, function: Kernel) -> None:
+        super().__init__(function)
+        # Taken at import, since the files may be replaced before the kernel is first called.
+        scope = function.__globals__
+        if "_fingerprint" not in scope or scope["_fingerprint"][0] is not scope["__spec__"]:
+            scope["_fingerprint"] = (scope["__spec__"], fingerprint(function.__module__))
+        stamp = scope["_fingerprint"][1]
+        self._stem = f"{self._impl.filename_base}.{stamp}"
+        self._cache_file = caching.IndexDataCacheFile(self.cache_path, self._stem, stamp)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        """Saves a kernel in place of its older versions. A full disk only costs time."""
+        with suppress(OSError):
+            super().save_overload(sig, data)
+            for path in Path(self.cache_path).glob(f"{self._impl.filename_base}.*nb[ci]"):
+                if not path.name.startswith(self._stem):
+                    path.unlink()
+
+
 def _compiled(function: Kernel, **options: Any) -> Kernel:
-    try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-    except RuntimeError:  # Neither the install nor the user's cache folder is writable.
-        return numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    # With no folder to write to, or no source to read, each process compiles for itself.
+    with suppress(RuntimeError, OSError):
+        if function.__module__.startswith(PROJECT):
+            dispatcher._cache = _Cache(function)
+    return dispatcher
 
 
 def kernel(function: Kernel) -> Kernel:
-    """Compiles on first use, releases the GIL, and caches on disk wherever that is possible."""
+    """Compiles on first use, releases the GIL, and caches on disk wherever that is possible.
+
+    The cache is dropped when the function's module changes, or any that its imports reach.
+
+    Args:
+        function: A function that Numba can compile.
+
+    Returns:
+        The compiled function. Its ``py_func`` is the original.
+    """
     return _compiled(function)
 
 
 def inner(function: Kernel) -> Kernel:
-    """A kernel that makes no array, and so skips the reference counts that dominate short calls."""
+    """A kernel that makes no array, and so skips the reference counts that dominate short calls.
+
+    Args:
+        function: A function that Numba can compile, and that allocates nothing.
+
+    Returns:
+        The compiled function.
+    """
     return _compiled(function, _nrt=False)
 
 
@@ -34,7 +82,7 @@ class _Notice(event.Listener):
 
     def on_start(self, started: Any) -> None:
         module = started.data["dispatcher"].py_func.__module__ or ""
-        if not self.given and module.startswith(("qiskit_tt_mappers", "transpiler_passes")):
+        if not self.given and module.startswith(PROJECT):
             self.given = True
             print("qiskit-tt-mappers: compiling kernels; later runs reuse them.", file=sys.stderr)
 
