@@ -61,10 +61,26 @@ def check_occupied(occupied: Any, num_modes: int) -> tuple[int, ...]:
     return tuple(sorted(map(int, modes)))
 
 
-def count_modes(operator: Operator, register_length: int | None = None) -> int:
-    """The operator's fermionic modes. As in Nature, a ``MajoranaOp``'s length counts Majoranas."""
+def check_operator(operator: Any) -> Operator:
+    """The one gate that users' operators come in by. Callers go on with its result.
+
+    Args:
+        operator: What was given as a fermionic operator.
+
+    Returns:
+        The operator, as a ``FermionicOp`` or a ``MajoranaOp``.
+
+    Raises:
+        TypeError: It is neither.
+    """
     if not isinstance(operator, Operator):
         raise TypeError(f"expected a FermionicOp or a MajoranaOp, not {type(operator).__name__}.")
+    return operator
+
+
+def count_modes(operator: Operator, register_length: int | None = None) -> int:
+    """The operator's fermionic modes. As in Nature, a ``MajoranaOp``'s length counts Majoranas."""
+    operator = check_operator(operator)
     if register_length is None:
         length = max(1, operator.register_length if any(operator) else _declared(operator))
     else:

@@ -20,6 +20,7 @@ from qiskit_tt_mappers.algebra.majoranas import (
     Operator,
     check_num_modes,
     check_occupied,
+    check_operator,
     count_modes,
 )
 from qiskit_tt_mappers.ansatz import amplitudes, from_circuit
@@ -56,9 +57,7 @@ class FermionicAnsatz:
     ) -> None:
         if isinstance(generators, Operator):
             raise TypeError("generators must be a list of operators, not one operator.")
-        operators = list(generators)
-        for operator in operators:
-            count_modes(operator, 1)
+        operators = [check_operator(generator) for generator in generators]
         terms = hermitian_terms(operators, check_num_modes(num_modes), "generator {}")
         self._fill(num_modes, occupied, terms, angles)
 
@@ -80,10 +79,32 @@ class FermionicAnsatz:
             raise ValueError(f"there are {len(terms)} generators, but {len(self._angles)} angles.")
 
     @classmethod
-    def _of(cls, num_modes: int, occupied: Any, terms: Any, angles: Any) -> "FermionicAnsatz":
+    def from_terms(
+        cls,
+        num_modes: int,
+        occupied: Iterable[int],
+        terms: Sequence[Sequence[Term]],
+        angles: Iterable[Angle] | None = None,
+    ) -> "FermionicAnsatz":
+        """The ansatz of generators that are already expanded, as ``terms`` gives them.
+
+        Args:
+            num_modes: The number of fermionic modes.
+            occupied: The indices of the modes that are filled at the start.
+            terms: For each generator, its (mask, weight) pairs, whose monomials commute.
+            angles: Numbers or Qiskit parameters. By default there is one parameter a generator.
+
+        Returns:
+            The ansatz, with the terms in the given order.
+
+        Raises:
+            ValueError: A generator's terms do not commute, or are not real numbers on these modes.
+        """
         ansatz = cls.__new__(cls)
         ansatz._fill(num_modes, occupied, terms, angles)
         return ansatz
+
+    _of = from_terms
 
     @classmethod
     def uccsd(
@@ -104,9 +125,9 @@ class FermionicAnsatz:
         It also reads what ``to_circuit`` returns.
         """
         if isinstance(circuit, UCC):
-            return cls._of(*from_circuit.read_ucc(circuit))
+            return cls.from_terms(*from_circuit.read_ucc(circuit))
         if isinstance(circuit, QuantumCircuit) and (parts := from_circuit.read_gates(circuit)):
-            return cls._of(*parts)
+            return cls.from_terms(*parts)
         raise TypeError(
             "from_circuit takes a Nature UCC circuit or the result of to_circuit, not this "
             f"{type(circuit).__name__}. generate_pass_manager compiles qubit circuits."
@@ -125,9 +146,10 @@ class FermionicAnsatz:
 
         Each factor conserves the particle numbers that the Hamiltonian conserves.
         """
+        hamiltonian = check_operator(hamiltonian)
         size = count_modes(hamiltonian)
         terms = hermitian_terms([hamiltonian], size, "the Hamiltonian")[0]
-        return cls._of(size, occupied, *trotter_factors(terms, time, steps, order))
+        return cls.from_terms(size, occupied, *trotter_factors(terms, time, steps, order))
 
     def __repr__(self) -> str:
         return (
@@ -151,6 +173,15 @@ class FermionicAnsatz:
         return [terms_to_operator(row, self.num_modes) for row in self._terms]
 
     @property
+    def terms(self) -> tuple[tuple[Term, ...], ...]:
+        """Each generator as (mask, weight) pairs. Bit k of a mask is Majorana k.
+
+        A mask stands for the product of its Majoranas, lowest first, times i if that makes it
+        Hermitian.
+        """
+        return self._terms
+
+    @property
     def angles(self) -> tuple[Angle, ...]:
         """One angle a generator."""
         return self._angles
@@ -163,7 +194,7 @@ class FermionicAnsatz:
 
     def with_angles(self, angles: Iterable[Angle] | None) -> "FermionicAnsatz":
         """The same generators with other angles, or with new parameters for ``None``."""
-        return self._of(self.num_modes, self.occupied, self._terms, angles)
+        return self.from_terms(self.num_modes, self.occupied, self._terms, angles)
 
     def to_circuit(self) -> QuantumCircuit:
         """Fermionic gates on one wire a mode. Plain Qiskit reads them as Jordan-Wigner."""
@@ -200,4 +231,4 @@ class FermionicAnsatz:
             [Term(bits.mask_of(check_occupied(ids, 2 * size)), check_angle(w)) for ids, w in row]
             for row in document["generators"]
         ]
-        return cls._of(size, document["occupied"], terms, restore_angles(document["angles"]))
+        return cls.from_terms(size, document["occupied"], terms, restore_angles(document["angles"]))

@@ -18,6 +18,7 @@ from qiskit_tt_mappers.algebra.majoranas import (
     Operator,
     check_num_modes,
     check_occupied,
+    check_operator,
     count_modes,
     expand,
 )
@@ -65,9 +66,24 @@ class BaseMapper(FermionicMapper):
     def _describe(self) -> Document:
         """What a saved file needs, with its ``kind``."""
 
+    def code(self, num_modes: int) -> Code:
+        """The encoding or lattice code behind the mapper.
+
+        Args:
+            num_modes: The number of modes to serve.
+
+        Returns:
+            The mapping. For a mapper of fixed size it may have more modes.
+
+        Raises:
+            ValueError: The mapper has fewer modes.
+        """
+        return self._code(check_num_modes(num_modes))
+
     def _map_single(
         self, second_q_op: Operator, *, register_length: int | None = None
     ) -> SparsePauliOp:
+        second_q_op = check_operator(second_q_op)
         num_modes = count_modes(second_q_op, register_length)
         code = self._code(num_modes)
         if _is_hartree_fock_query(second_q_op):
@@ -77,12 +93,12 @@ class BaseMapper(FermionicMapper):
 
     def prepare(self, occupied: Iterable[int], num_modes: int) -> QuantumCircuit:
         """A circuit that fills the modes listed in ``occupied``, up to a global phase."""
-        code = self._code(check_num_modes(num_modes))
+        code = self.code(num_modes)
         return code.prepare(check_occupied(occupied, num_modes))
 
     def decode(self, samples: BitArray, num_modes: int) -> BitArray:
         """Readings (bit q is qubit q) as occupations (bit j is mode j), in the same shape."""
-        code = self._code(check_num_modes(num_modes))
+        code = self.code(num_modes)
         return convert_samples(
             samples, code.num_qubits, lambda rows: code.occupations(rows)[:, :num_modes]
         )
