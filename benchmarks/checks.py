@@ -11,8 +11,9 @@ from qiskit_nature.second_q.mappers import JordanWignerMapper
 
 from benchmarks import cases
 from qiskit_tt_mappers.devices.targets import working_target
-from transpiler_passes.simulation import restrict_circuit, restrict_observable, used_qubits
-from transpiler_passes.synthesis.verification import check_fit
+from transpiler_passes.qiskit_io.native import check_fit
+from transpiler_passes.qiskit_io.simulation import restrict_circuit, restrict_observable
+from transpiler_passes.qiskit_io.sizes import used_qubits
 
 
 def state_of(circuit):

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks import cases, tables
 from benchmarks.pauli_weight import annealed, best_fixed
 from qiskit_tt_mappers import FermionicAnsatz, TernaryTreeMapper, get_device
-from qiskit_tt_mappers.ansatz.integrals import Integrals
+from qiskit_tt_mappers.chemistry.integrals import Integrals
 from transpiler_passes import compile_ansatz
 
 

@@ -18,15 +18,16 @@ from benchmarks import cases, tables
 from qiskit_tt_mappers import CompactMapper, TernaryTreeMapper, get_device
 from qiskit_tt_mappers.algebra.paulis import from_label
 from qiskit_tt_mappers.algebra.strings import PauliString, Z
+from qiskit_tt_mappers.algebra.weighted import merged
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import bare_target
+from qiskit_tt_workflows.reports.figures import sizes
 from transpiler_passes import trotter_circuit
-from transpiler_passes.report import sizes
-from transpiler_passes.synthesis.circuits import to_circuit
-from transpiler_passes.synthesis.controls import merged
-from transpiler_passes.synthesis.frame import Frame
-from transpiler_passes.synthesis.unitary import block_program
-from transpiler_passes.synthesis.verification import append_clifford, check_fit
+from transpiler_passes.frame_search.unitary import block_program
+from transpiler_passes.qiskit_io.circuits import to_circuit
+from transpiler_passes.qiskit_io.native import check_fit
+from transpiler_passes.qiskit_io.pull_back import append_clifford
+from transpiler_passes.steps.frame import Frame
 
 HEAVY_HEX = bare_target(DeviceGraph.of(get_device("eagle")).coupling_map())
 TIME = Parameter("t")

@@ -12,9 +12,10 @@ from qiskit_ibm_runtime.fake_provider import FakeBrisbane
 
 from benchmarks import cases, checks, tables
 from qiskit_tt_mappers import TernaryTreeMapper
+from qiskit_tt_workflows.reports.figures import baseline, sizes
 from transpiler_passes import compile_ansatz
-from transpiler_passes.report import baseline, sizes
-from transpiler_passes.simulation import restrict_circuit, restrict_observable, used_qubits
+from transpiler_passes.qiskit_io.simulation import restrict_circuit, restrict_observable
+from transpiler_passes.qiskit_io.sizes import used_qubits
 
 NAMES = ["lih_fermionic", "lih_majoranic", "n2_cas66_fermionic", "n2_cas66_majoranic"]
 

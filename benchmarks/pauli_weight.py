@@ -6,7 +6,7 @@ from benchmarks import cases, peers, tables
 from qiskit_tt_mappers import CliffordAnnealedMapper, TernaryTreeMapper
 from qiskit_tt_mappers.annealing import clifford
 from qiskit_tt_mappers.annealing.objective import Objective
-from transpiler_passes.report import weights
+from qiskit_tt_workflows.reports.figures import weights
 
 
 def weight(mapper, operator):

@@ -2,8 +2,8 @@
 
 from benchmarks import cases, checks, tables
 from qiskit_tt_mappers import TernaryTreeMapper
+from qiskit_tt_workflows.reports.figures import baseline, sizes
 from transpiler_passes import compile_ansatz
-from transpiler_passes.report import baseline, sizes
 
 JORDAN_WIGNER = TernaryTreeMapper("jordan_wigner")
 

@@ -9,7 +9,7 @@ from qiskit.transpiler.passes import HLSConfig
 from benchmarks import cases, checks, tables
 from benchmarks.peers import installed
 from transpiler_passes import generate_pass_manager
-from transpiler_passes.synthesis.circuits import count_two_qubit_gates
+from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
 
 
 def evolutions(groups):

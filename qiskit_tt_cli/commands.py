@@ -11,12 +11,12 @@ from qiskit_nature.second_q.problems import ElectronicStructureProblem
 from qiskit_tt_cli import tables
 from qiskit_tt_mappers import FermionicAnsatz, adapt_vqe, get_device, read_fcidump, read_xyz
 from qiskit_tt_mappers.annealing.driver import Settings
-from qiskit_tt_mappers.ansatz.integrals import check_problem
+from qiskit_tt_mappers.chemistry.integrals import check_problem
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from qiskit_tt_mappers.documents import write_atomically
 from qiskit_tt_mappers.io.observables import save_observable
-from transpiler_passes import report
+from qiskit_tt_workflows.reports import figures as report
 from transpiler_passes.compile import compile_ansatz
 
 Options = dict[str, Any]

@@ -2,9 +2,9 @@
 
 from qiskit_tt_mappers.annealing.clifford import LogSchedule
 from qiskit_tt_mappers.annealing.cluster import on_cluster
-from qiskit_tt_mappers.ansatz.adapt import adapt_vqe
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.ansatz.pools import adapt_pool
+from qiskit_tt_mappers.chemistry.adapt import adapt_vqe
 from qiskit_tt_mappers.devices.catalog import eagle_coupling_map, get_device
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.encodings.tree import TernaryTree

@@ -16,7 +16,8 @@ from qiskit_nature.second_q.operators import FermionicOp, MajoranaOp
 from scipy.sparse.linalg import expm_multiply
 
 from qiskit_tt_mappers import FermionicAnsatz, TernaryTree
-from transpiler_passes.simulation import restrict_circuit, used_qubits
+from transpiler_passes.qiskit_io.simulation import restrict_circuit
+from transpiler_passes.qiskit_io.sizes import used_qubits
 
 ROOT = Path(__file__).parent.parent
 WORKLOADS = ROOT / "benchmarks" / "workloads"

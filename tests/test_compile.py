@@ -16,6 +16,7 @@ from qiskit_nature.second_q.operators import FermionicOp
 
 from benchmarks import cases, noise
 from qiskit_tt_mappers import FermionicAnsatz, TernaryTreeMapper, get_device, load_mapper
+from qiskit_tt_workflows.reports.figures import jordan_wigner_circuit
 from tests.helpers import (
     GRAPHS,
     assert_fits,
@@ -29,7 +30,6 @@ from tests.helpers import (
     seeds,
 )
 from transpiler_passes import CompiledAnsatz, VerificationError, compile_ansatz
-from transpiler_passes.report import jordan_wigner_circuit
 
 METHODS = ["bonsai", "treespilation", "frame"]
 

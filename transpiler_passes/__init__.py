@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from transpiler_passes.passes.frame_synthesis import FrameSynthesis
     from transpiler_passes.passes.steiner_synthesis import SteinerSynthesis
     from transpiler_passes.passes.treespilation import Treespilation
-    from transpiler_passes.synthesis.trotter import trotter_circuit
-    from transpiler_passes.synthesis.verification import VerificationError
+    from transpiler_passes.trotter import trotter_circuit
+    from transpiler_passes.verification.errors import VerificationError
 
 __all__ = [
     "BonsaiLayout",
@@ -36,10 +36,10 @@ _MODULES = {
     "FrameSynthesis": "passes.frame_synthesis",
     "SteinerSynthesis": "passes.steiner_synthesis",
     "Treespilation": "passes.treespilation",
-    "VerificationError": "synthesis.verification",
+    "VerificationError": "verification.errors",
     "compile_ansatz": "compile",
     "generate_pass_manager": "compile",
-    "trotter_circuit": "synthesis.trotter",
+    "trotter_circuit": "trotter",
 }
 
 

@@ -12,11 +12,13 @@ from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from transpiler_passes.compiled import CompiledAnsatz
-from transpiler_passes.methods import by_bonsai, by_frame, by_treespilation
 from transpiler_passes.passes.fewest_gates import FewestGates
 from transpiler_passes.passes.stages import init_stage, layout_stage
-from transpiler_passes.synthesis.circuits import to_native
+from transpiler_passes.qiskit_io.circuits import preparation_circuit
+from transpiler_passes.qiskit_io.native import to_native
+from transpiler_passes.state_preparation.methods import by_bonsai, by_frame
 from transpiler_passes.treespilation.annealing import TreeCost
+from transpiler_passes.treespilation.method import by_treespilation
 
 METHODS = ("bonsai", "treespilation", "frame")
 MAX_STRINGS = 500_000
@@ -78,13 +80,13 @@ def compile_ansatz(
         terms = None if hamiltonian is None else _numeric_terms(hamiltonian, ansatz.num_modes)
         result = by_frame(ansatz, graph, settings, preserve_fock=preserve_fock, hamiltonian=terms)
     slots = list(ParameterVector("_", len(ansatz.angles)))
-    template = to_native(result.circuit(ansatz, slots, graph.num_qubits), target)
+    template = to_native(preparation_circuit(result, ansatz, slots, graph.num_qubits), target)
     template.global_phase = 0
     return CompiledAnsatz(
         _template=template,
         _ansatz=ansatz,
         _mapper=result.mapper,
-        _layout=(result.starts, result.ends, result.constant),
+        _placement=result.placement,
         _method=method,
         _history=result.history,
     )

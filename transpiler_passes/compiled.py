@@ -20,9 +20,15 @@ from qiskit_tt_mappers.documents import Document, FilePath
 from qiskit_tt_mappers.io.mappers import load_mapper
 from qiskit_tt_mappers.mappers.base import convert_samples
 from qiskit_tt_mappers.mappers.encoding import EncodingMapper
-from transpiler_passes.methods import live_generators
-from transpiler_passes.synthesis import circuits, gate_lists
-from transpiler_passes.synthesis.verification import VerificationError, check_fit, check_state
+from transpiler_passes.qiskit_io import gate_lists
+from transpiler_passes.qiskit_io.layouts import layout_of
+from transpiler_passes.qiskit_io.native import check_fit
+from transpiler_passes.qiskit_io.pull_back import pull_back
+from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, gate_qubits, two_qubit_depth
+from transpiler_passes.steps.preparation import Placement
+from transpiler_passes.steps.rotations import live_generators
+from transpiler_passes.verification.errors import VerificationError
+from transpiler_passes.verification.states import check_state
 
 
 class CompiledAnsatz:
@@ -48,13 +54,13 @@ class CompiledAnsatz:
         _template: QuantumCircuit,
         _ansatz: FermionicAnsatz,
         _mapper: EncodingMapper,
-        _layout: tuple[Sequence[int], Sequence[int], Sequence[int]],
+        _placement: Placement,
         _method: str,
         _history: Sequence[float],
     ) -> None:
         # The template has one parameter a generator, which is what verify and save work on.
         self._template, self.ansatz, self.mapper = _template, _ansatz, _mapper
-        self._starts, self._ends, self._constant = map(list, _layout)
+        self._starts, self._ends, self._constant = map(list, _placement)
         self.method, self.history = _method, tuple(_history)
         self._encoding = self.mapper.encoding(self.ansatz.num_modes)
         self._read = [k for k in range(self.ansatz.num_modes) if k not in self._constant] or [0]
@@ -72,7 +78,7 @@ class CompiledAnsatz:
         circuit = self._template.assign_parameters(values)
         circuit.name = "ansatz"
         circuit.metadata = {"mapper": self.mapper.to_dict()}
-        circuit._layout = circuits.layout_of(circuit.qubits, self._starts, self._ends)
+        circuit._layout = layout_of(circuit.qubits, self._starts, self._ends)
         return circuit
 
     @property
@@ -83,19 +89,18 @@ class CompiledAnsatz:
     @property
     def active_qubits(self) -> list[int]:
         """The device qubits that have a gate or are read."""
-        touched = {qubit for instruction in self._template.data for qubit in instruction.qubits}
-        indices = {self._template.find_bit(qubit).index for qubit in touched}
-        return sorted(indices.union(self._ends[k] for k in self._read))
+        read = (self._ends[k] for k in self._read)
+        return sorted({*gate_qubits(self._template), *read})
 
     @property
     def two_qubit_gates(self) -> int:
         """The number of two-qubit gates."""
-        return circuits.count_two_qubit_gates(self.circuit)
+        return count_two_qubit_gates(self.circuit)
 
     @property
     def two_qubit_depth(self) -> int:
         """The depth in two-qubit gates."""
-        return circuits.two_qubit_depth(self.circuit)
+        return two_qubit_depth(self.circuit)
 
     def observable(self, op: Any) -> Any:
         """A ``SparsePauliOp`` on the circuit's qubits, with the operator's expectation value.
@@ -151,7 +156,8 @@ class CompiledAnsatz:
         if list(self.circuit.data) != list(self._bound().data):
             raise VerificationError("the circuit was changed after it was compiled.")
         generators = live_generators(self.ansatz)
-        check_state(self._template, generators, self.ansatz.occupied, self._encoding, self._ends)
+        rotations, frame = pull_back(self._template)
+        check_state(rotations, frame, generators, self.ansatz.occupied, self._encoding, self._ends)
         if {self._ends[k] for k in self._constant if k not in self._read} & set(self.active_qubits):
             raise VerificationError("a qubit that counts as constant has a gate.")
         if device is not None:
@@ -199,7 +205,7 @@ class CompiledAnsatz:
             _template=template,
             _ansatz=ansatz,
             _mapper=mapper,
-            _layout=layout,
+            _placement=Placement(*layout),
             _method=str(document["method"]),
             _history=list(map(float, document["history"])),
         )

@@ -23,10 +23,9 @@ from qiskit_tt_mappers.algebra.majoranas import (
     check_operator,
     count_modes,
 )
-from qiskit_tt_mappers.ansatz import amplitudes, from_circuit
+from qiskit_tt_mappers.ansatz import from_circuit
 from qiskit_tt_mappers.ansatz.angles import Angle, check_angle, describe_angle, restore_angles
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate, OccupationGate
-from qiskit_tt_mappers.ansatz.integrals import Integrals, check_problem, reference_modes
 from qiskit_tt_mappers.ansatz.trotter import trotter_factors
 from qiskit_tt_mappers.documents import Document, FilePath
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
@@ -111,12 +110,10 @@ class FermionicAnsatz:
         cls, problem: ElectronicStructureProblem, *, angles: str | Iterable[Angle] | None = None
     ) -> "FermionicAnsatz":
         """Nature's ``UCCSD`` on Hartree-Fock. ``angles`` may also be ``"mp2"`` or ``"ccsd"``."""
-        size, particles = check_problem(problem)
-        excitations = amplitudes.singles_and_doubles(size, particles)
-        if isinstance(angles, str):
-            angles = amplitudes.uccsd_angles(Integrals.of(problem), excitations, angles)
-        generators = [amplitudes.excitation_generator(e, 2 * size) for e in excitations]
-        return cls(2 * size, reference_modes(problem), generators, angles)
+        # The one import that points up: this constructor is public, and its angles are chemistry.
+        from qiskit_tt_mappers.chemistry.uccsd import uccsd_parts
+
+        return cls(*uccsd_parts(problem, angles))
 
     @classmethod
     def from_circuit(cls, circuit: QuantumCircuit) -> "FermionicAnsatz":

@@ -10,7 +10,7 @@ from qiskit_nature.second_q.operators import FermionicOp
 from qiskit_tt_mappers.algebra.bits import ones
 from qiskit_tt_mappers.algebra.hermitian import Term, hermitian_terms, needs_i
 from qiskit_tt_mappers.algebra.majoranas import check_num_modes
-from qiskit_tt_mappers.ansatz.amplitudes import Excitation, excitation_generator
+from qiskit_tt_mappers.ansatz.excitations import Excitation, excitation_generator
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
 
 POOLS = ("fermionic", "majoranic", "qubit_excitation", "qubit")

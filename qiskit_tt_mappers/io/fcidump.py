@@ -6,7 +6,7 @@ import numpy as np
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.ansatz.integrals import MAX_ORBITALS, Integrals
+from qiskit_tt_mappers.chemistry.integrals import MAX_ORBITALS, Integrals
 from qiskit_tt_mappers.documents import FilePath
 from qiskit_tt_mappers.io.fcidump_text import FcidumpText, split_fcidump
 from qiskit_tt_mappers.io.reference import hartree_fock_first

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
-from qiskit_tt_mappers.ansatz.integrals import MAX_ORBITALS, Integrals
+from qiskit_tt_mappers.chemistry.integrals import MAX_ORBITALS, Integrals
 from qiskit_tt_mappers.documents import FilePath, read_lines
 from qiskit_tt_mappers.extras import require
 

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.ansatz.integrals import Integrals
+from qiskit_tt_mappers.chemistry.integrals import Integrals
 
 _GAIN = 1e-7
 """A determinant must be lower by this much, so degenerate orbitals keep their order."""

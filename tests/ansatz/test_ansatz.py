@@ -23,7 +23,7 @@ from qiskit_tt_mappers import (
     adapt_vqe,
     eagle_coupling_map,
 )
-from qiskit_tt_mappers.ansatz.energies import fci_energy, hartree_fock_energy
+from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
 from tests.helpers import WORKLOADS, jw, jw_state, molecule, random_ansatz, random_hermitian
 
 H3 = "H 0 0 0; H 0 0 0.9; H 0.3 0 1.9"

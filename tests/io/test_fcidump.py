@@ -12,7 +12,7 @@ from qiskit_nature.second_q.formats.fcidump_translator import fcidump_to_problem
 from qiskit_nature.second_q.operators import FermionicOp
 
 from qiskit_tt_mappers import read_fcidump, read_xyz
-from qiskit_tt_mappers.ansatz.energies import fci_energy, hartree_fock_energy
+from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
 from qiskit_tt_mappers.io.geometry import read_atoms
 from tests.helpers import ROOT, WORKLOADS, is_zero, jw, molecule
 

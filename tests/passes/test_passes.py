@@ -41,7 +41,7 @@ from transpiler_passes import (
     Treespilation,
     generate_pass_manager,
 )
-from transpiler_passes.synthesis.circuits import count_two_qubit_gates
+from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
 
 BASIS = ["cx", "rz", "sx", "x", "if_else"]
 METHODS = ["bonsai", "treespilation", "frame"]

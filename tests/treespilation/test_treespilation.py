@@ -10,7 +10,7 @@ from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.bonsai import grow_bonsai
 from tests.helpers import random_ansatz
 from transpiler_passes import compile_ansatz
-from transpiler_passes.synthesis.reduction import mapped_rotations
+from transpiler_passes.steps.rotations import mapped_rotations
 from transpiler_passes.treespilation import moves
 from transpiler_passes.treespilation.annealing import treespile
 

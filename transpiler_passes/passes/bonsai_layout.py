@@ -6,8 +6,9 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.targets import Device
 from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
-from transpiler_passes.methods import Preparation, by_bonsai
 from transpiler_passes.passes.mapping_layout import MappingLayout
+from transpiler_passes.state_preparation.methods import by_bonsai
+from transpiler_passes.steps.preparation import Preparation
 
 
 class BonsaiLayout(MappingLayout):

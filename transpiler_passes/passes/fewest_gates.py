@@ -5,7 +5,7 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import PassManager, TransformationPass
 
 from qiskit_tt_mappers.ansatz.from_circuit import read_gates
-from transpiler_passes.synthesis.circuits import count_two_qubit_gates
+from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
 
 
 class FewestGates(TransformationPass):

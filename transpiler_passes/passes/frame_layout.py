@@ -3,8 +3,9 @@
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.targets import Device
-from transpiler_passes.methods import Preparation, by_frame
 from transpiler_passes.passes.mapping_layout import MappingLayout
+from transpiler_passes.state_preparation.methods import by_frame
+from transpiler_passes.steps.preparation import Preparation
 
 
 class FrameLayout(MappingLayout):

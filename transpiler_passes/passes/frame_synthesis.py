@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.targets import Device
+from transpiler_passes.frame_search.unitary import frame_program
 from transpiler_passes.passes.steiner_synthesis import SteinerSynthesis
-from transpiler_passes.synthesis.unitary import Program, frame_program
+from transpiler_passes.steps.program import Program
 
 
 class FrameSynthesis(SteinerSynthesis):

@@ -14,10 +14,11 @@ from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.ansatz.from_circuit import read_gates
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
-from transpiler_passes.methods import Preparation
-from transpiler_passes.synthesis.circuits import layout_of
-from transpiler_passes.synthesis.evolutions import Evolutions, is_evolution
-from transpiler_passes.synthesis.placement import anneal_placement
+from transpiler_passes.frame_search.placement import anneal_placement
+from transpiler_passes.qiskit_io.circuits import preparation_circuit
+from transpiler_passes.qiskit_io.evolutions import Evolutions, is_evolution
+from transpiler_passes.qiskit_io.layouts import layout_of
+from transpiler_passes.steps.preparation import Preparation
 
 
 class MappingLayout(TransformationPass):
@@ -66,9 +67,11 @@ class MappingLayout(TransformationPass):
             return dag
         ansatz = FermionicAnsatz._of(*parts)
         result = self._prepare(ansatz)
-        placed = circuit_to_dag(result.circuit(ansatz, ansatz.angles, width))
+        placed = circuit_to_dag(preparation_circuit(result, ansatz, ansatz.angles, width))
         placed.name, placed.global_phase = dag.name, dag.global_phase
         placed.metadata = {**(dag.metadata or {}), "mapper": result.mapper.to_dict()}
-        layout = layout_of(placed.qubits, result.starts, result.ends, dag.qubits)
+        layout = layout_of(
+            placed.qubits, result.placement.starts, result.placement.ends, dag.qubits
+        )
         layout.write_into_property_set(self.property_set)
         return placed

@@ -7,7 +7,7 @@ from qiskit.transpiler import TransformationPass
 
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate, OccupationGate
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
-from transpiler_passes.synthesis.evolutions import is_evolution
+from transpiler_passes.qiskit_io.evolutions import is_evolution
 
 _KEY = "qiskit_tt_shielded"
 

@@ -11,8 +11,8 @@ from qiskit.transpiler import Layout, TransformationPass
 from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
-from transpiler_passes.synthesis.evolutions import Evolutions, is_evolution
-from transpiler_passes.synthesis.unitary import Program, steiner_program
+from transpiler_passes.qiskit_io.evolutions import Evolutions, is_evolution
+from transpiler_passes.steps.program import Program, steiner_program
 
 
 @dataclass

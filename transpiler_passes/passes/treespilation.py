@@ -3,9 +3,10 @@
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.targets import Device
-from transpiler_passes.methods import Preparation, by_treespilation
 from transpiler_passes.passes.mapping_layout import MappingLayout
+from transpiler_passes.steps.preparation import Preparation
 from transpiler_passes.treespilation.annealing import TreeCost
+from transpiler_passes.treespilation.method import by_treespilation
 
 
 class Treespilation(MappingLayout):

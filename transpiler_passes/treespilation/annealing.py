@@ -16,8 +16,8 @@ from qiskit_tt_mappers.devices.steiner import new_memo, wiring_of
 from qiskit_tt_mappers.encodings.bonsai import PlacedTree, grow_bonsai
 from qiskit_tt_mappers.encodings.tree import TernaryTree
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
-from transpiler_passes.synthesis.reduction import mapped_rotations
-from transpiler_passes.synthesis.unitary import steiner_program
+from transpiler_passes.steps.program import steiner_program
+from transpiler_passes.steps.rotations import mapped_rotations
 from transpiler_passes.treespilation.moves import SEARCHES, draw, from_array, propose, to_array
 from transpiler_passes.treespilation.pauli_cost import anneal_tree
 

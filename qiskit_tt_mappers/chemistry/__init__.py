@@ -1,0 +1,1 @@
+"""Integrals, amplitudes, energies and ADAPT-VQE's solver."""

@@ -1,0 +1,1 @@
+"""Product formulas for time evolution, as steps on a device."""

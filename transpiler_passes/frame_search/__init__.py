@@ -1,0 +1,1 @@
+"""The beam search over Clifford frames: its kernel, its score and its budget."""

@@ -1,0 +1,1 @@
+"""Circuits and targets in, native circuits out. Nothing below knows Qiskit's gates."""

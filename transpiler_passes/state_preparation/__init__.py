@@ -1,0 +1,1 @@
+"""What the reference state makes free: reduction, controls and the last frame."""

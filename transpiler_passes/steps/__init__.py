@@ -1,0 +1,1 @@
+"""The one circuit form under every method: moves, turns, ladders and the peephole."""

@@ -1,1 +1,0 @@
-"""Pauli rotations as circuits on a coupling graph: Steiner ladders, frame search, Trotter steps."""

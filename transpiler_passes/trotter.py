@@ -1,0 +1,78 @@
+"""Trotter circuits under the compact mapping."""
+
+from collections.abc import Iterable
+
+from qiskit import QuantumCircuit
+
+from qiskit_tt_mappers.algebra.hermitian import (
+    hermitian_terms,
+)
+from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied, count_modes
+from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.ansatz.angles import Angle, check_angle
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.targets import Device
+from qiskit_tt_mappers.mappers.compact import CompactMapper
+from transpiler_passes.dynamics.compact_steps import (
+    Formula,
+    compact_steps,
+)
+from transpiler_passes.qiskit_io.circuits import to_circuit
+from transpiler_passes.qiskit_io.layouts import layout_of
+from transpiler_passes.qiskit_io.native import to_native
+
+
+def trotter_circuit(
+    hamiltonian: Operator,
+    compact_mapper: CompactMapper,
+    time: Angle,
+    steps: int = 1,
+    order: int = 1,
+    device: Device | None = None,
+    *,
+    occupied: Iterable[int] | None = None,
+    seed: int | None = 0,
+    effort: float = 1.0,
+) -> QuantumCircuit:
+    """A product formula for exp(−i·time·H) that stays in the code space.
+
+    Args:
+        hamiltonian: Hopping, on-site and neighbour terms take constant depth. Other terms work too.
+        compact_mapper: The lattice's mapper.
+        time: A number or a parameter.
+        steps: The number of Trotter steps.
+        order: 1, or an even number.
+        device: Without one, the circuit is on the mapper's qubits, all coupled. With one, it is
+            device-wide and native, and its ``layout`` suits ``apply_layout``.
+        occupied: Start with ``prepare`` for these modes, up to a global phase.
+        seed: The seed of the searches for a device that has no room for the square embedding.
+        effort: Scales the number of their moves.
+
+    Returns:
+        The circuit, with the formula's global phase.
+
+    Raises:
+        TypeError: The mapper is not a ``CompactMapper``.
+        ValueError: The Hamiltonian is not Hermitian, or the code does not fit the device.
+    """
+    if not isinstance(compact_mapper, CompactMapper):
+        raise TypeError(
+            f"expected a CompactMapper, not {type(compact_mapper).__name__}. For other mappings, "
+            "compile FermionicAnsatz.trotter."
+        )
+    code, duration = compact_mapper._code(count_modes(hamiltonian)), check_angle(time, "time")
+    settings = Settings(seed, effort)
+    terms = hermitian_terms([hamiltonian], code.num_modes, "the Hamiltonian")[0]
+    filled = None if occupied is None else check_occupied(occupied, code.num_modes)
+    graph, target = (None, None) if device is None else DeviceGraph.with_target(device)
+    formula = Formula(duration, steps, order)
+    program, angles, starts = compact_steps(terms, code, formula, filled, graph, settings)
+    width = code.num_qubits if graph is None else graph.num_qubits
+    circuit = to_circuit(program.steps, angles, width, program.phase)
+    if target is not None:
+        circuit = to_native(circuit, target)
+        ends = [program.ends.get(qubit, qubit) for qubit in starts]
+        circuit._layout = layout_of(circuit.qubits, starts, ends)
+    circuit.global_phase -= duration * sum(term.weight for term in terms if not term.mask)
+    circuit.name = "trotter"
+    return circuit

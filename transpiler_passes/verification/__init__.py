@@ -1,0 +1,1 @@
+"""Checks of finished circuits, at any size and with no simulation."""
