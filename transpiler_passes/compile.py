@@ -6,7 +6,7 @@ from qiskit.circuit import ParameterVector
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
 from qiskit_tt_mappers.algebra.hermitian import Term, hermitian_terms
-from qiskit_tt_mappers.algebra.majoranas import Operator, count_modes
+from qiskit_tt_mappers.algebra.majoranas import Operator, check_operator
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph
@@ -65,7 +65,7 @@ def compile_ansatz(
     _check_method(method)
     if method != "treespilation" and (search, cost) != ("connected", "pauli"):
         raise ValueError('search and cost are options of method="treespilation".')
-    if (count := sum(map(len, ansatz._terms))) > MAX_STRINGS:
+    if (count := sum(map(len, ansatz.terms))) > MAX_STRINGS:
         raise ValueError(
             f"the ansatz has {count:,} Pauli strings, but the limit is {MAX_STRINGS:,}."
         )
@@ -118,7 +118,7 @@ def generate_pass_manager(
 
 
 def _numeric_terms(hamiltonian: Operator, num_modes: int) -> list[Term]:
-    count_modes(hamiltonian, 1)
+    hamiltonian = check_operator(hamiltonian)
     if hamiltonian.is_parameterized():
         raise ValueError("the Hamiltonian has symbolic coefficients. Bind them to typical values.")
     return hermitian_terms([hamiltonian], num_modes, "the Hamiltonian")[0]

@@ -1,6 +1,7 @@
 """A compiled ansatz: its circuit, its mapping, and what joins the two to Qiskit's primitives."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Iterable, Sequence
 from operator import index
 from typing import Any
 
@@ -12,8 +13,9 @@ from qiskit.quantum_info import PauliList, SparsePauliOp
 
 from qiskit_tt_mappers import documents
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied, count_modes, expand
+from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied, check_operator, expand
 from qiskit_tt_mappers.algebra.paulis import check_output_size
+from qiskit_tt_mappers.ansatz.angles import Angle, is_zero
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from qiskit_tt_mappers.documents import Document, FilePath
@@ -81,6 +83,30 @@ class CompiledAnsatz:
         circuit._layout = layout_of(circuit.qubits, self._starts, self._ends)
         return circuit
 
+    def with_angles(self, angles: Iterable[Angle] | None) -> "CompiledAnsatz":
+        """The same gates at other angles, with no new search.
+
+        Args:
+            angles: One for each generator, or ``None`` for new parameters.
+
+        Returns:
+            A new result. No gate cancels, even where an angle is 0.
+
+        Raises:
+            ValueError: A generator was compiled with the angle 0, so it has no gates to turn.
+        """
+        other = copy.copy(self)
+        other.ansatz = self.ansatz.with_angles(angles)
+        present = {parameter.index for parameter in self._template.parameters}
+        for k, (old, new) in enumerate(zip(self.ansatz.angles, other.ansatz.angles, strict=True)):
+            if is_zero(old) and not is_zero(new) and k not in present:
+                raise ValueError(
+                    f"generator {k} was compiled with the angle 0, and has no gates. "
+                    "Compile the ansatz with its new angles."
+                )
+        other.circuit = other._bound()
+        return other
+
     @property
     def qubits(self) -> list[int]:
         """The device qubit on which each of the mapper's qubits ends."""
@@ -115,7 +141,7 @@ class CompiledAnsatz:
         return self._observable(op)
 
     def _observable(self, op: Operator) -> SparsePauliOp:
-        count_modes(op, 1)
+        op = check_operator(op)
         monomials = expand([op], self.ansatz.num_modes)
         image = self._encoding.images(monomials.masks).to_operator(monomials.coefficients)
         if self._constant:
@@ -155,7 +181,9 @@ class CompiledAnsatz:
         """
         if list(self.circuit.data) != list(self._bound().data):
             raise VerificationError("the circuit was changed after it was compiled.")
-        generators = live_generators(self.ansatz)
+        turned = {parameter.index for parameter in self._template.parameters}
+        live = enumerate(zip(self.ansatz.terms, live_generators(self.ansatz), strict=True))
+        generators = [row if k in turned else kept for k, (row, kept) in live]
         rotations, frame = pull_back(self._template)
         check_state(rotations, frame, generators, self.ansatz.occupied, self._encoding, self._ends)
         if {self._ends[k] for k in self._constant if k not in self._read} & set(self.active_qubits):

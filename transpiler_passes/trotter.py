@@ -60,7 +60,7 @@ def trotter_circuit(
             f"expected a CompactMapper, not {type(compact_mapper).__name__}. For other mappings, "
             "compile FermionicAnsatz.trotter."
         )
-    code, duration = compact_mapper._code(count_modes(hamiltonian)), check_angle(time, "time")
+    code, duration = compact_mapper.code(count_modes(hamiltonian)), check_angle(time, "time")
     settings = Settings(seed, effort)
     terms = hermitian_terms([hamiltonian], code.num_modes, "the Hamiltonian")[0]
     filled = None if occupied is None else check_occupied(occupied, code.num_modes)

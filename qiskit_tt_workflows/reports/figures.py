@@ -40,7 +40,7 @@ def total_hamiltonian(problem: ElectronicStructureProblem) -> FermionicOp:
 def jordan_wigner_circuit(ansatz: FermionicAnsatz) -> QuantumCircuit:
     """The ansatz as X gates and ``PauliEvolutionGate``s, without its zero angles."""
     circuit = TernaryTreeMapper("jordan_wigner").prepare(ansatz.occupied, ansatz.num_modes)
-    for terms, angle in zip(ansatz._terms, ansatz.angles, strict=True):
+    for terms, angle in zip(ansatz.terms, ansatz.angles, strict=True):
         if not is_zero(angle):
             gate = FermionicEvolutionGate(ansatz.num_modes, terms, angle)
             circuit.append(gate.pauli_evolution(), circuit.qubits)

@@ -65,7 +65,7 @@ class MappingLayout(TransformationPass):
                 step.property_set = self.property_set
                 dag = step.run(dag) or dag
             return dag
-        ansatz = FermionicAnsatz._of(*parts)
+        ansatz = FermionicAnsatz.from_terms(*parts)
         result = self._prepare(ansatz)
         placed = circuit_to_dag(preparation_circuit(result, ansatz, ansatz.angles, width))
         placed.name, placed.global_phase = dag.name, dag.global_phase

@@ -36,7 +36,7 @@ def readout_moves(
     With a Hamiltonian, up to a tenth more gates go where an estimate of its shots says. Without,
     the generators stand in for its terms, and up to three gates go to making those lighter.
     """
-    terms = hamiltonian or [Term(term.mask, 1.0) for row in ansatz._terms for term in row]
+    terms = hamiltonian or [Term(term.mask, 1.0) for row in ansatz.terms for term in row]
     largest = np.argsort([-abs(term.weight) for term in terms], kind="stable")[:_MAX_TERMS]
     terms, rank = [terms[k] for k in sorted(largest)], graph.num_qubits
     images = enumerate(hermitian_images(encoding, [term.mask for term in terms]))

@@ -30,7 +30,7 @@ class ShotModel:
         encoding = TernaryTree.jordan_wigner(ansatz.num_modes).encoding()
         states, vector = np.array([mask_of(ansatz.occupied)], np.uint64), np.ones(1, complex)
         for row, angle in zip(
-            mapped_generators(ansatz._terms, encoding), ansatz.angles, strict=True
+            mapped_generators(ansatz.terms, encoding), ansatz.angles, strict=True
         ):
             for flip, group in by_flip(row).items():
                 field = amplitudes_of(group, states) * (

@@ -44,5 +44,5 @@ def in_flip_coordinates(strings: Weighted, flip: int, flips: gf2.Span) -> Weight
 
 def live_generators(ansatz: FermionicAnsatz) -> list[Sequence[Term]]:
     """The terms of each generator, or none where the angle is the number 0."""
-    pairs = zip(ansatz._terms, ansatz.angles, strict=True)
+    pairs = zip(ansatz.terms, ansatz.angles, strict=True)
     return [() if is_zero(angle) else row for row, angle in pairs]
