@@ -1,19 +1,17 @@
 """What every mapper does, written once against an encoding or a lattice code."""
 
-import inspect
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.primitives import BitArray
 from qiskit.quantum_info import SparsePauliOp
 from qiskit_nature.second_q.mappers.fermionic_mapper import FermionicMapper
-from qiskit_nature.second_q.operators import FermionicOp
 
 from qiskit_tt_mappers import documents
-from qiskit_tt_mappers.algebra.bits import Array, mask_of
+from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.algebra.majoranas import (
     Operator,
     check_num_modes,
@@ -22,9 +20,9 @@ from qiskit_tt_mappers.algebra.majoranas import (
     count_modes,
     expand,
 )
-from qiskit_tt_mappers.algebra.paulis import PauliTable, as_operator
-from qiskit_tt_mappers.algebra.strings import PauliString
+from qiskit_tt_mappers.algebra.paulis import PauliTable
 from qiskit_tt_mappers.documents import Document, FilePath
+from qiskit_tt_mappers.mappers.hartree_fock import reference_answer
 
 
 class Code(Protocol):
@@ -86,8 +84,8 @@ class BaseMapper(FermionicMapper):
         second_q_op = check_operator(second_q_op)
         num_modes = count_modes(second_q_op, register_length)
         code = self._code(num_modes)
-        if _is_hartree_fock_query(second_q_op):
-            return _hartree_fock_answer(second_q_op, code)
+        if (answer := reference_answer(second_q_op, code)) is not None:
+            return answer
         monomials = expand([second_q_op], num_modes)
         return code.images(monomials.masks).to_operator(monomials.coefficients)
 
@@ -141,31 +139,3 @@ def check_size(num_modes: int, available: int) -> None:
             f"{num_modes} modes were asked for, but this mapper has {available}. "
             "Build a mapper of that size."
         )
-
-
-def _is_hartree_fock_query(operator: Operator) -> bool:
-    """Whether Nature is asking for a reference state's bits.
-
-    ``HartreeFock`` and ``get_tapered_mapper`` map the product of the occupied creation operators
-    and read only the X part of its first string. Nature offers no hook there, and the same
-    operator from any other caller must be mapped in full, so the caller is what tells them apart.
-    """
-    if not isinstance(operator, FermionicOp) or len(operator) != 1 or "-" in next(iter(operator)):
-        return False
-    frame: Any = inspect.currentframe()
-    while frame is not None:
-        if frame.f_code.co_name == "hartree_fock_bitstring_mapped":
-            return True
-        frame = frame.f_back
-    return False
-
-
-def _hartree_fock_answer(operator: FermionicOp, code: Code) -> SparsePauliOp:
-    """The one X string that makes the state, in place of 2^electrons strings."""
-    flips = code.bit_string([mode for _, mode in next(operator.terms())[0]])
-    if flips is None:
-        raise ValueError(
-            "Nature's HartreeFock and get_tapered_mapper need an occupation state to be one bit "
-            "string, and under this mapping it is not. Use mapper.prepare(occupied, num_modes)."
-        )
-    return as_operator(PauliString(x=mask_of(flips)), code.num_qubits)
