@@ -5,7 +5,7 @@ import json
 from typing import Any
 
 import click
-from qiskit import qasm3, qpy
+from qiskit import QuantumCircuit, qasm3, qpy
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
 from qiskit_tt_cli import tables
@@ -20,19 +20,42 @@ from qiskit_tt_workflows.reports import figures as report
 from transpiler_passes.compile import compile_ansatz
 
 Options = dict[str, Any]
+_XYZ_SUFFIXES = (".xyz", ".extxyz", ".exyz")
+_XYZ_OPTIONS = ("basis", "ecp", "charge", "spin", "active_space", "frame", "unit", "stable")
+_FCIDUMP_OPTIONS = ("symmetry", "reorder")
+
+
+def read_problem(options: Options) -> ElectronicStructureProblem:
+    """Reads FILE with the reader that its suffix names. A flag of the other reader is an error."""
+    xyz, fcidump = (
+        {name: options[name] for name in names if options[name] not in (None, ())}
+        for names in (_XYZ_OPTIONS, _FCIDUMP_OPTIONS)
+    )
+    is_xyz = options["file"].suffix.lower() in _XYZ_SUFFIXES
+    if stray := fcidump if is_xyz else xyz:
+        flag, kind = min(stray).replace("_", "-"), "an FCIDUMP" if is_xyz else "an .xyz"
+        raise click.UsageError(f"--{flag} needs {kind} file.")
+    if not is_xyz:
+        return read_fcidump(options["file"], **fcidump)
+    for name, default in (("basis", {"default": "sto-3g"}), ("ecp", {})):
+        if name in xyz:
+            entries = (entry.rpartition("=") for entry in xyz[name])
+            xyz[name] = default | {element or "default": value for element, _, value in entries}
+    return read_xyz(options["file"], **xyz)
+
+
+def qasm_of(circuit: QuantumCircuit) -> bytes:
+    """OpenQASM 3 that declares every qubit, so that it loads as wide as its observable.
+
+    With a layout, Qiskit writes physical qubits, and loads none above the highest that has a gate.
+    """
+    return qasm3.dumps(QuantumCircuit(circuit.num_qubits).compose(circuit)).encode()
 
 
 def _inputs(options: Options) -> tuple[ElectronicStructureProblem, Device, Options]:
     search = {"seed": options["seed"], "effort": options["effort"], "n_jobs": options["jobs"]}
     Settings(**search)
-    device, names = get_device(options["device"]), ("basis", "charge", "spin", "active_space")
-    molecule = {name: options[name] for name in names if options[name] is not None}
-    if options["file"].suffix.lower() == ".xyz":
-        problem = read_xyz(options["file"], **molecule)
-    elif molecule:
-        raise click.UsageError("--basis, --charge, --spin and --active-space need an .xyz file.")
-    else:
-        problem = read_fcidump(options["file"])
+    device, problem = get_device(options["device"]), read_problem(options)
     DeviceGraph.of(device).check_fits(2 * check_problem(problem)[0], "the molecule")
     return problem, device, search
 
@@ -52,7 +75,7 @@ def run_compile(options: Options) -> None:
         qpy.dump(compiled.circuit, buffer := io.BytesIO())
         write_atomically(options["qpy"], buffer.getvalue())
     if options["qasm"]:
-        write_atomically(options["qasm"], qasm3.dumps(compiled.circuit).encode())
+        write_atomically(options["qasm"], qasm_of(compiled.circuit))
     if options["observable"]:
         save_observable(observable, options["observable"])
     if options["mapper"]:

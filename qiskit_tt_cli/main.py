@@ -18,7 +18,19 @@ def _shared(command: Callable[..., None]) -> Callable[..., None]:
     options = [
         click.argument("file", type=_INPUT),
         click.option("--device", default="eagle", show_default=True, help=_DEVICES),
-        click.option("--basis", help="For an .xyz file: the basis set.  [default: sto-3g]"),
+        click.option(
+            "--basis",
+            multiple=True,
+            metavar="[ELEMENT=]NAME",
+            help="For an .xyz file: the basis set. Repeat it for single elements.  "
+            "[default: sto-3g]",
+        ),
+        click.option(
+            "--ecp",
+            multiple=True,
+            metavar="[ELEMENT=]NAME",
+            help="For an .xyz file: core potentials.  [default: the basis set's own]",
+        ),
         click.option("--charge", type=int, help="For an .xyz file: the total charge."),
         click.option("--spin", type=int, help="For an .xyz file: the unpaired electrons."),
         click.option(
@@ -26,6 +38,28 @@ def _shared(command: Callable[..., None]) -> Callable[..., None]:
             type=(int, int),
             metavar="ELECTRONS ORBITALS",
             help="For an .xyz file.",
+        ),
+        click.option("--frame", type=int, help="For an .xyz file: which geometry, from 0, or -1."),
+        click.option(
+            "--unit",
+            type=click.Choice(["angstrom", "bohr", "nm", "pm"]),
+            help="For an .xyz file.  [default: the file's, or angstrom]",
+        ),
+        click.option(
+            "--stable/--no-stable",
+            default=None,
+            help="For an .xyz file: go on from a Hartree-Fock saddle point.  [default: stable]",
+        ),
+        click.option(
+            "--symmetry",
+            type=click.Choice(["auto", "eightfold", "fourfold"]),
+            help="For an FCIDUMP: eightfold for real orbitals, fourfold for complex ones.  "
+            "[default: auto]",
+        ),
+        click.option(
+            "--reorder/--no-reorder",
+            default=None,
+            help="For an FCIDUMP: put the Hartree-Fock orbitals first.  [default: reorder]",
         ),
         click.option(
             "--seed", type=click.IntRange(0), default=0, show_default=True, help="Fixes the result."
@@ -44,7 +78,7 @@ def _shared(command: Callable[..., None]) -> Callable[..., None]:
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="qiskit-tt-mappers")
 def cli() -> None:
-    """Map and compile molecules for quantum hardware. FILE is an FCIDUMP or an .xyz geometry."""
+    """Map and compile molecules for quantum hardware. FILE is an FCIDUMP, .xyz or .extxyz file."""
 
 
 @cli.command("compile")

@@ -3,7 +3,9 @@ import subprocess
 import sys
 
 import pytest
+from pyscf import fci, gto
 from qiskit import qasm3, qpy
+from qiskit_aer.primitives import EstimatorV2
 
 from qiskit_tt_cli.main import main
 from qiskit_tt_mappers import load_mapper, load_observable
@@ -83,6 +85,42 @@ def test_an_open_shell_geometry_on_a_fake_backend(run, tmp_path, options):
     )
 
 
+@pytest.mark.parametrize("device", ["line:9", "fake_guadalupe", "eagle"])
+def test_circuit_and_observable_run_together_on_a_wider_device(run, tmp_path, device):
+    files = [
+        part for name in ("qpy", "qasm", "observable") for part in (f"--{name}", tmp_path / name)
+    ]
+    out = run("compile", H2, "--device", device, "--no-baseline", "--json", *files)[1]
+    observable = load_observable(tmp_path / "observable")
+    with open(tmp_path / "qpy", "rb") as file:
+        circuits = [qasm3.load(tmp_path / "qasm"), *qpy.load(file)]
+    assert [circuit.num_qubits for circuit in circuits] == [observable.num_qubits] * 2
+    estimator = EstimatorV2(options={"backend_options": {"method": "matrix_product_state"}})
+    for result in estimator.run([(circuit, observable) for circuit in circuits]).result():
+        assert result.data.evs == pytest.approx(json.loads(out)["energies"]["circuit"])
+
+
+def test_the_readers_flags(run, tmp_path):
+    def energy(name, text, *flags):
+        (tmp_path / name).write_text(text)
+        quick = ("--device", "line:8", "--effort", 0.02, "--no-baseline", "--json")
+        return json.loads(run("compile", tmp_path / name, *quick, *flags)[1])["energies"]["fci"]
+
+    frames = "2\n\nH 0 0 0\nH 0 0 3\n2\ncharge=1\nHe 0 0 0\nH 0 0 1.5\n"
+    flags = ("--frame", -1, "--unit", "bohr", "--basis", "He=6-31g", "--no-stable")
+    ion = gto.M(
+        atom="He 0 0 0; H 0 0 1.5", unit="bohr", basis={"He": "6-31g", "H": "sto-3g"}, charge=1
+    )
+    assert energy("a.extxyz", frames, *flags) == pytest.approx(
+        fci.FCI(ion.RHF().run(verbose=0)).kernel()[0]
+    )
+    pair_hopping = "&FCI NORB=2,NELEC=2 /\n-1 2 1 2 1\n0 1 1 0 0\n-3 1 1 1 1\n-3 1 1 2 2\n"
+    assert [
+        energy("b", pair_hopping, "--symmetry", symmetry, "--no-reorder")
+        for symmetry in ("eightfold", "fourfold")
+    ] == pytest.approx([-4, -(3 + 13**0.5) / 2])
+
+
 def test_tables_and_map(run):
     assert "-1.1373" in run("compile", H2)[1] and "clifford_annealed" in run("map", H2)[1]
     mappers = json.loads(run("map", H2, "--json")[1])["mappers"]
@@ -102,6 +140,9 @@ def test_tables_and_map(run):
         (["compile", LIH, "--qasm", LIH], "overwrite"),
         (["compile", LIH, "--qpy", ROOT / "absent" / "a.qpy"], "folder"),
         (["compile", LIH, "--charge", 1], ".xyz"),
+        (["compile", LIH, "--frame", 0], "--frame needs an .xyz"),
+        (["map", LIH.with_suffix(".xyz"), "--no-reorder"], "needs an FCIDUMP"),
+        (["map", LIH.with_suffix(".xyz"), "--ecp", "Li=nil"], "no core potential"),
     ],
 )
 def test_an_error_is_one_line(run, arguments, cause):

@@ -8,22 +8,35 @@ from qiskit_nature.second_q.problems import ElectronicStructureProblem
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.chemistry.integrals import MAX_ORBITALS, Integrals
 from qiskit_tt_mappers.documents import FilePath
+from qiskit_tt_mappers.io.fcidump_arrays import HERMITIAN, differ, spread
+from qiskit_tt_mappers.io.fcidump_symmetry import SYMMETRIES, TwoBodyRows, two_body_blocks
 from qiskit_tt_mappers.io.fcidump_text import FcidumpText, split_fcidump
-from qiskit_tt_mappers.io.reference import hartree_fock_first
-
-_TOLERANCE = 1e-7
-"""Two lines that symmetry makes equal may differ by this much, for rounding."""
-_CONFLICT = "another line gives this integral, or one equal to it, a different value."
+from qiskit_tt_mappers.io.reference import hartree_fock_order
 
 
-def read_fcidump(path: FilePath, *, reorder: bool = True) -> ElectronicStructureProblem:
-    """Reads integrals, or raises a ``ValueError`` with the cause and the line.
+def read_fcidump(
+    path: FilePath, *, reorder: bool = True, symmetry: str = "auto"
+) -> ElectronicStructureProblem:
+    """Reads the integrals h(pq) and (pq|rs) of an FCIDUMP file, restricted or not.
 
     Args:
         path: The file.
         reorder: If the lowest determinant does not fill the first orbitals, move its orbitals to
             the front and warn, because Nature's ``HartreeFock`` always fills the first ones.
+        symmetry: ``"eightfold"`` for real orbitals, where a line (pq|rs) also gives (qp|rs).
+            ``"fourfold"`` for complex orbitals, where it gives only (rs|pq) and the conjugates.
+            ``"auto"`` decides from the header and the lines, and refuses if they leave it open.
+
+    Returns:
+        The problem, with the file's constant as its ``nuclear_repulsion_energy``.
+
+    Raises:
+        ValueError: The file is damaged, too large, not Hermitian or of unclear symmetry. The
+            message has the cause and the line.
+        OSError: The file cannot be read.
     """
+    if symmetry not in SYMMETRIES:
+        raise ValueError(f"symmetry must be one of {SYMMETRIES}, not {symmetry!r}.")
     text = split_fcidump(path)
     size, electrons = text.integer("NORB"), text.integer("NELEC")
     interleaved = text.flag("UHF") and not text.flag("IUHF")
@@ -39,6 +52,12 @@ def read_fcidump(path: FilePath, *, reorder: bool = True) -> ElectronicStructure
             "with TREL the orbitals may be spinors, which have no alpha and beta spin. If they "
             "are spatial orbitals, remove the key: complex values are read without it.",
         )
+    for key in ("ST", "ITC", "NONHERMITIAN"):
+        if text.flag(key):
+            raise text.error(
+                text.keys[key][1],
+                f"{key} marks a similarity-transformed Hamiltonian, which is not Hermitian.",
+            )
     size //= 1 + interleaved
     particles = _particles(text, size, electrons)
     values, indices = text.rows()
@@ -52,18 +71,50 @@ def read_fcidump(path: FilePath, *, reorder: bool = True) -> ElectronicStructure
         )
     spins, orbitals = _spins(text, values, indices, size, interleaved)
     unrestricted = interleaved or text.flag("IUHF") or bool(spins[rank > 1].any())
-    one = [(rank == 2) & (spins[:, 0] == spin) for spin in range(1 + unrestricted)]
-    two = [(rank == 4) & (spins.sum(axis=1) == total) for total in range(1 + 2 * unrestricted)]
-    beta_first = spins[:, 0] > spins[:, 1]
-    orbitals[beta_first & (rank == 4)] = orbitals[beta_first & (rank == 4)][:, [2, 3, 0, 1]]
-    filler = _Filler(text, values, orbitals, size)
-    integrals = Integrals(
-        tuple(filler.one_body(rows) for rows in one),
-        filler.two_body(two),
-        particles,
-        _constant(text, values, rank == 0),
-    )
-    return (hartree_fock_first(integrals, str(path)) if reorder else integrals).to_problem()
+    beta_first = (spins[:, 0] > spins[:, 1]) & (rank == 4)
+    orbitals[beta_first], spins[beta_first] = orbitals[beta_first][:, [2, 3, 0, 1]], (0, 1)
+    one, two = ((rank == k) & (orbitals[:, 0] >= 0) for k in (2, 4))
+    one_body = [
+        _one_body(text, values, orbitals, one & (spins[:, 0] == spin), size)
+        for spin in range(1 + unrestricted)
+    ]
+    rows = TwoBodyRows(text, np.flatnonzero(two), values[two], orbitals[two], spins[two], size)
+    two_body = two_body_blocks(rows, 1 + 2 * unrestricted, symmetry)
+    constant = _constant(text, values, rank == 0)
+    integrals = Integrals(tuple(one_body), tuple(two_body), particles, constant)
+    orders = hartree_fock_order(integrals, str(path)) if reorder else None
+    _check_state_symmetry(text, integrals, orders)
+    return (integrals.reordered(*orders) if orders else integrals).to_problem()
+
+
+def _one_body(text: FcidumpText, values: Array, orbitals: Array, rows: Array, size: int) -> Array:
+    conflicts = np.zeros(len(rows), bool)
+    array, conflicts[rows] = spread(values[rows], orbitals[rows], size, HERMITIAN)
+    text.refuse(conflicts, "another line gives this integral, or its conjugate, a different value.")
+    return array
+
+
+def _check_state_symmetry(
+    text: FcidumpText, integrals: Integrals, orders: tuple[Array, Array] | None
+) -> None:
+    """Warns if ISYM asks for a state that the reference determinant cannot lead to."""
+    wanted, size = text.integers("ISYM"), integrals.num_orbitals
+    if len(wanted) != 1 or wanted[0] <= 1:  # Many programs write 0 or 1 for every state.
+        return
+    labels = np.array(text.integers("ORBSYM"), int)
+    if len(labels) not in (size, 2 * size) or labels.min() < 1 or labels.max() > 8:
+        return
+    # In Molpro's numbering of D2h and its subgroups, a product is an exclusive or of label − 1.
+    by_spin, found = np.broadcast_to(labels.reshape(size, -1).T - 1, (2, size)), 0
+    for spin, count in enumerate(integrals.particles):
+        filled = orders[spin][:count] if orders else np.arange(count)
+        found ^= int(np.bitwise_xor.reduce(by_spin[spin, filled]))
+    if found + 1 != wanted[0]:
+        warnings.warn(
+            f"{text.path}: ISYM={wanted[0]} is not used. The reference determinant has symmetry "
+            f"{found + 1}. For another state, put its orbitals first and pass reorder=False.",
+            stacklevel=3,
+        )
 
 
 def _particles(text: FcidumpText, size: int, electrons: int) -> tuple[int, int]:
@@ -109,63 +160,6 @@ def _spins(
 def _constant(text: FcidumpText, values: Array, rows: Array) -> float:
     given = rows & (values != 0)
     constant = float(values[np.argmax(given)].real) if given.any() else 0.0
-    text.refuse(given & (values != constant), "the constant is complex or is given twice.")
+    given[given] = differ(values[given], np.full(given.sum(), constant))
+    text.refuse(given, "the constant is complex or is given twice.")
     return constant
-
-
-class _Filler:
-    """Spreads rows over dense arrays by symmetry, and checks that they agree."""
-
-    def __init__(self, text: FcidumpText, values: Array, orbitals: Array, size: int) -> None:
-        self._text, self._values, self._orbitals, self._size = text, values, orbitals, size
-
-    def _fill(self, rows: Array, images: list[tuple[tuple[int, ...], bool]]) -> tuple[Array, Array]:
-        """The array, and the rows that another contradicts. An image is (order, conjugate)."""
-        rows = rows & (self._orbitals[:, 0] >= 0)
-        values, orbitals = self._values[rows], self._orbitals[rows].T.copy()
-        shape = (self._size,) * len(images[0][0])
-
-        def places(swap: int) -> Array:
-            """The flat index of each row in each image; for 1, of its Hermitian partner."""
-            strides = self._size ** (np.arange(len(shape))[::-1] ^ swap)
-            return strides[np.argsort([order for order, _ in images])] @ orbitals[: len(shape)]
-
-        array, own = np.zeros(shape, values.dtype), places(0)
-        flat, given = array.ravel(), np.array([values.conj() if c else values for _, c in images])
-        flat[own] = given
-        errors, conflicts = abs(flat[own] - given), np.zeros(len(rows), bool)
-        if errors.any():
-            conflicts[rows] = (errors > _TOLERANCE).any(axis=0)
-            # Rounding must not leave the operator non-Hermitian.
-            flat[own] = (flat[own] + flat[places(1)].conj()) / 2
-        return array, conflicts
-
-    def one_body(self, rows: Array) -> Array:
-        array, conflicts = self._fill(rows, [((1, 0), True), ((0, 1), False)])
-        self._text.refuse(conflicts, _CONFLICT)
-        return array
-
-    def two_body(self, blocks: list[Array]) -> tuple[Array, ...]:
-        """The αα block, or the αα, αβ and ββ blocks."""
-        general = self._text.flag("IGENERAL") or np.iscomplexobj(self._values)
-        filled = [self._block(rows, k == 1, general) for k, rows in enumerate(blocks)]
-        doubts = np.any([conflicts for _, conflicts in filled], axis=0)
-        if doubts.any() and not general:
-            filled = [self._block(rows, k == 1, True) for k, rows in enumerate(blocks)]
-        for _, conflicts in filled:
-            self._text.refuse(conflicts, _CONFLICT)
-        if doubts.any():
-            warnings.warn(
-                f"{self._text.path}, line {self._text.line_of(int(np.argmax(doubts)))}: the "
-                "integrals lack eightfold symmetry, so they are read with fourfold symmetry.",
-                stacklevel=3,
-            )
-        return tuple(array for array, _ in filled)
-
-    def _block(self, rows: Array, mixed: bool, general: bool) -> tuple[Array, Array]:
-        images: list[tuple[tuple[int, ...], bool]] = [((1, 0, 3, 2), True), ((0, 1, 2, 3), False)]
-        if not general:
-            images = [((1, 0, 2, 3), False), ((0, 1, 3, 2), False), *images]
-        if not mixed:
-            images = [(order[2:] + order[:2], flag) for order, flag in images] + images
-        return self._fill(rows, images)

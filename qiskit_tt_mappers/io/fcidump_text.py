@@ -16,6 +16,7 @@ _KEY = re.compile(r"\b([A-Z]\w{0,30})\s*=")
 _NUMBERS = bytes.maketrans(b"Dd(),", b"EE   ")
 _ROW = np.dtype([("value", float), ("indices", np.int64, 4)])
 _BARE_EXPONENT = re.compile(rb"(?<=[\d.])(?=[+-]\d{3}\s)")
+_LONGEST_LIST = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,17 @@ class FcidumpText:
         if len(words) != 1 or not re.fullmatch(r"(1\*)?[+-]?\d{1,18}", words[0], re.ASCII):
             raise self.error(line, f"{key} must be one integer, not {' '.join(words)[:40]!r}.")
         return int(words[0].rpartition("*")[2])
+
+    def integers(self, key: str) -> list[int]:
+        """The values of a key that holds a list, where 3*1 is 1, 1, 1. Empty if it is absent."""
+        words, line = self.keys.get(key, ([], 0))
+        numbers: list[int] = []
+        for word in words:
+            match = re.fullmatch(r"(?:(\d{1,3})\*)?([+-]?\d{1,9})", word, re.ASCII)
+            if not match or len(numbers) > _LONGEST_LIST:
+                raise self.error(line, f"{key} must be a list of integers, one an orbital.")
+            numbers += [int(match[2])] * int(match[1] or 1)
+        return numbers
 
     def flag(self, key: str) -> bool:
         """The value of a key that holds a logical or a 0 or 1. It is false if it is absent."""

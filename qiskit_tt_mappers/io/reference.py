@@ -11,8 +11,8 @@ _GAIN = 1e-7
 """A determinant must be lower by this much, so degenerate orbitals keep their order."""
 
 
-def hartree_fock_first(integrals: Integrals, source: str) -> Integrals:
-    """Moves the orbitals of the lowest determinant to the front, with a warning if any move."""
+def hartree_fock_order(integrals: Integrals, source: str) -> tuple[Array, Array] | None:
+    """The α and β orders that put the lowest determinant first, with a warning; None if it is."""
     size = integrals.num_orbitals
     field, pair = integrals.diagonal()
     filled = np.concatenate([np.arange(size) < count for count in integrals.particles])
@@ -25,14 +25,14 @@ def hartree_fock_first(integrals: Integrals, source: str) -> Integrals:
     if _energy(other, field, pair) < _energy(best, field, pair) - _GAIN:
         best = other
     if (best == filled).all():
-        return integrals
+        return None
     orders = [np.argsort(-_level(best, offsets), kind="stable") for offsets in sets]
     warnings.warn(
         f"{source}: Hartree-Fock does not fill the first orbitals, so they are reordered to "
         f"{' and '.join(str((order + 1).tolist()) for order in orders)}.",
         stacklevel=3,
     )
-    return integrals.reordered(orders[0], orders[-1])
+    return orders[0], orders[-1]
 
 
 def _level(filled: Array, offsets: list[int]) -> Array:

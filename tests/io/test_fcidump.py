@@ -4,17 +4,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from pyscf import fci, gto
+from pyscf import fci
 from qiskit_nature.second_q.formats.fcidump import FCIDump
 from qiskit_nature.second_q.formats.fcidump_translator import fcidump_to_problem
 from qiskit_nature.second_q.operators import FermionicOp
 
-from qiskit_tt_mappers import read_fcidump, read_xyz
+from qiskit_tt_mappers import read_fcidump
 from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
-from qiskit_tt_mappers.io.geometry import read_atoms
-from tests.helpers import ROOT, WORKLOADS, is_zero, jw, molecule
+from qiskit_tt_mappers.chemistry.integrals import Integrals
+from tests.helpers import ROOT, WORKLOADS, is_zero, jw
+from tests.io.fuzzing import edits
 
 HEAD = "&FCI NORB=1,NELEC=2,MS2=0,\nORBSYM=1,\nISYM=1,\n&END\n"
 BODY = "0.5 1 1 1 1\n-1.0 1 1 0 0\n0.25 0 0 0 0\n"
@@ -49,6 +48,12 @@ FIELD = {
     "block2_h4_by_symmetry": -2.19038422,
     "block2_hubbard6": -4.54631379,
     "block2_n2_uhf": -107.65412245,
+    "block2_h8": -4.34507940,
+    "block2_n2": -107.65412245,
+    "block2_n2_rhf": -107.65412245,
+    "block_h2o": -23.87689769,
+    "block_hubbard": -6.56819216,
+    "neci_ne_lz": -128.58980223,
 }
 OTHERS = Path(os.environ.get("FCIDUMP_SAMPLES", ROOT.parent / "shared" / "fcidump"))
 
@@ -169,6 +174,7 @@ def test_shuffled_orbitals_get_their_hartree_fock_state_back(read):
         (HEAD + BODY + "0.6 1 1 1 1", "line 5: .*different value"),
         (HEAD + BODY + "0.3 0 0 0 0", "line 8: the constant"),
         (HEAD.replace("ISYM", "IUHF") + BODY, "IUHF"),
+        (HEAD.replace("ISYM", "ST") + BODY, "not Hermitian"),
         (SPELLINGS["complex"].replace("NORB=1", "NORB=2"), "spinors"),
     ],
 )
@@ -178,32 +184,65 @@ def test_damage_is_refused_with_its_cause_and_line(read, text, cause):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@settings(max_examples=400)
-@given(
-    st.sampled_from([*SPELLINGS.values(), "2\n\nH 0 0 0\n1 0 0 1D0\n"]),
-    st.integers(0, 150),
-    st.integers(0, 6),
-    st.text("0123 .,-+eD=&/()*\n\x00é", max_size=4),
-)
-def test_no_edit_crashes_a_reader(tmp_path_factory, text, place, cut, insert):
-    path, place = tmp_path_factory.getbasetemp() / "edited", place % len(text)
-    path.write_bytes((text[:place] + insert + text[place + cut :]).encode())
-    for reader in (read_fcidump, read_atoms):
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_every_edit_gives_a_hermitian_problem_or_names_a_line(read):
+    labelled = (
+        "&FCI NORB=2,NELEC=2,ORBSYM=1,2,ISYM=2,SYMLZ=1,-1 /\n"
+        "1 1 1 2 2\n.2 1 2 2 1\n.2 2 1 1 2\n-1 1 1 0 0\n"
+    )
+    samples = [*SPELLINGS.values(), *[labelled, labelled.replace("SYMLZ", "A")] * 4]
+    words = [*"0123 .,-+eD=&/()*!\n\x00é", "1e99", "9" * 30, "UHF=T,", "IUHF=1,", "(1,1)", "nan"]
+    outcomes = set()
+    for text in edits(samples, words, 1500):
         try:
-            assert reader(path)
+            integrals = Integrals.of(read(text))
         except ValueError as error:
-            assert f"{path}, line " in str(error)
+            assert ", line " in str(error), text
+            outcomes.add("refused")
+        else:
+            for block in integrals.blocks:
+                assert np.array_equal(block, block.transpose(1, 0, 3, 2).conj()), text
+            outcomes.add("read")
+    assert len(outcomes) == 2
 
 
-@pytest.mark.skipif(
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [("0.1809311998", "0.1809311997"), ("0.180931", "0.180932"), ("0.1809", "0.1810")],
+)
+def test_copies_may_differ_in_the_last_printed_digit(read, first, second):
+    text = "&FCI NORB=2,NELEC=2 /\n{0} 2 1 2 1\n{1} 2 1 1 2\n{0} 2 1 0 0\n{1} 1 2 0 0\n"
+    assert fci_energy(read(text.format(first, second))) == pytest.approx(
+        fci_energy(read(text.format(first, first))), abs=3 * abs(float(first) - float(second))
+    )
+    with pytest.raises(ValueError, match="different value"):
+        read(text.format(first, "0.1819"))
+
+
+def test_a_state_of_another_symmetry_is_not_passed_over(read, recwarn):
+    text = "&FCI NORB=2,NELEC=3,MS2=1,ORBSYM=1,2,ISYM={} /\n-2 1 1 0 0\n-1 2 2 0 0\n"
+    read(text.format(2))
+    assert not recwarn
+    with pytest.warns(UserWarning, match="ISYM=3.*symmetry 2"):
+        read(text.format(3))
+
+
+needs_samples = pytest.mark.skipif(
     not OTHERS.is_dir(), reason="FCIDUMP_SAMPLES names no folder of other programs' files"
 )
+
+
+@needs_samples
+@pytest.mark.filterwarnings("ignore:.*reordered", "error:.*fold symmetry")
+@pytest.mark.parametrize("name", FIELD)
+def test_energies_of_other_programs_files(name):
+    problem = read_fcidump(OTHERS / f"{name}.fcidump")
+    assert fci_energy(problem) == pytest.approx(FIELD[name], abs=1e-7)
+
+
+@needs_samples
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_files_of_other_programs():
-    for name, energy in FIELD.items():
-        assert fci_energy(read_fcidump(OTHERS / f"{name}.fcidump")) == pytest.approx(
-            energy, abs=1e-7
-        )
     assert hartree_fock_energy(read_fcidump(OTHERS / "block2_h4_by_symmetry.fcidump")) < -2.1
     ours, theirs = (
         read_fcidump(OTHERS / "nature_oh.fcidump"),
@@ -212,25 +251,3 @@ def test_files_of_other_programs():
     assert ours.num_particles == (5, 4) and fci_energy(ours) == pytest.approx(fci_energy(theirs))
     with pytest.warns(UserWarning, match="fourfold"):
         read_fcidump(OTHERS / "block_c2_fourfold.fcidump", reorder=False)
-
-
-def test_geometries_with_charge_spin_and_active_space(tmp_path):
-    path = tmp_path / "h3.xyz"
-    path.write_text("3\n\nH 0 0 0\nH 0 0 1\nh 0 0 2\n")
-    assert fci_energy(read_xyz(path)) == pytest.approx(
-        molecule("H 0 0 0; H 0 0 1; H 0 0 2", spin=1)[1]
-    )
-    assert read_xyz(path, charge=1, spin=2).num_particles == (2, 0)
-    frozen = read_xyz(ROOT / "examples" / "lih.xyz", basis="6-31g", active_space=(2, 3))
-    field = gto.M(atom="Li 0 0 0; H 0 0 1.595", basis="6-31g", verbose=0).RHF().run()
-    assert frozen.num_spin_orbitals == 6 and hartree_fock_energy(frozen) == pytest.approx(
-        field.e_tot
-    )
-    for options, cause in (
-        ({"spin": 0}, "spin"),
-        ({"basis": "nil"}, "basis"),
-        ({"basis": str(path)}, "basis"),
-        ({"active_space": (2, 2)}, "active space"),
-    ):
-        with pytest.raises(ValueError, match=cause):
-            read_xyz(path, **options)

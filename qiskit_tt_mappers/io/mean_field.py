@@ -1,0 +1,111 @@
+"""Restricted Hartree-Fock that is converged, and a minimum and not a saddle point."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+
+from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.extras import require
+
+_PURPOSE = "Hartree-Fock"
+_CONVERGED = 1e-11
+_DEPENDENT = 1e-6
+"""Overlap eigenvalues below this are dropped. Keeping more would magnify rounding errors."""
+_FLAT = 1e-5
+"""A curvature above minus this is a flat direction, such as turning an open π shell."""
+_MAX_DESCENTS = 10
+"""Saddle points to leave before giving up with a warning. Each costs one more solution."""
+_ROOTS = 3
+"""Curvatures that are sought together. More cost time, and miss the lowest less often."""
+
+
+def solve(molecule: Any, source: str, *, stable: bool) -> Any:
+    """PySCF's converged RHF or ROHF. It leaves saddle points if ``stable``, and warns of them."""
+    field = molecule.RHF()
+    if not hasattr(field, "check_linear_dependency"):  # Newer releases of PySCF do it unasked.
+        field = require("pyscf.scf.addons", _PURPOSE).remove_linear_dep_(
+            field, threshold=_DEPENDENT, lindep=_DEPENDENT
+        )
+    try:
+        field.run(conv_tol=_CONVERGED)
+        if not field.converged:
+            field = _minimised(field, field.mo_coeff)
+    except (np.linalg.LinAlgError, RuntimeError) as error:
+        raise ValueError(f"Hartree-Fock failed for {source}: {error}") from error
+    dropped = molecule.nao - field.mo_coeff.shape[1]
+    dependent = f"The basis is nearly linearly dependent: {dropped} of its functions are left out."
+    if not field.converged:
+        raise ValueError(
+            f"Hartree-Fock did not converge for {source}. {dependent + ' ' if dropped else ''}"
+            "Check the unit, charge and spin, or supply an FCIDUMP."
+        )
+    if dropped:
+        warnings.warn(f"{source}: {dependent}", stacklevel=3)
+    first, descents = field.e_tot, _MAX_DESCENTS * stable
+    while (direction := _way_down(field)) is not None:
+        if not descents or (lower := _descended(field, direction)) is None:
+            warnings.warn(
+                f"{source}: the Hartree-Fock solution at {field.e_tot:.6f} hartree is unstable: it "
+                "is a saddle point, and a lower restricted solution exists.",
+                stacklevel=3,
+            )
+            return field
+        field, descents = lower, descents - 1
+    if field.e_tot < first:
+        warnings.warn(
+            f"{source}: the first Hartree-Fock solution, at {first:.6f} hartree, was unstable. The "
+            f"stable one at {field.e_tot:.6f} is used, and may have less symmetry. Pass "
+            "stable=False (--no-stable) to keep the first.",
+            stacklevel=3,
+        )
+    return field
+
+
+def _minimised(field: Any, orbitals: Array) -> Any:
+    """Second-order steps go down, where the usual iteration may return to the saddle point."""
+    solver = field.copy().newton()
+    solver.run(orbitals, field.mo_occ, conv_tol=1e-9, max_cycle=100)
+    # Those steps stall short of full precision, which a few plain ones then reach.
+    polished = field.copy()
+    polished.run(solver.make_rdm1(), conv_tol=_CONVERGED)
+    if polished.converged and polished.e_tot < solver.e_tot + 1e-8:
+        return polished
+    return solver.undo_soscf()
+
+
+def _descended(field: Any, direction: Array) -> Any:
+    generator = require("pyscf.scf.hf", _PURPOSE).unpack_uniq_var(direction, field.mo_occ)
+    trials = [field.mo_coeff @ scipy.linalg.expm(t * generator) for t in (0.05, 0.2, 0.5, 1, 1.5)]
+    start = min(trials, key=lambda c: field.energy_tot(field.make_rdm1(c, field.mo_occ)))
+    lower = _minimised(field, start)
+    return lower if lower.converged and lower.e_tot < field.e_tot - 1e-9 else None
+
+
+def _way_down(field: Any) -> Array | None:
+    """A real rotation of the orbitals along which the energy curves down, if there is one.
+
+    PySCF's own analysis starts from the gradient, so it can miss a way that breaks a symmetry.
+    """
+    if len(set(field.mo_occ)) == 1 or field.mol.nelectron == 1:
+        return None
+    module = require("pyscf.soscf.newton_ah", _PURPOSE)
+    build = module.gen_g_hop_rohf if field.mol.spin else module.gen_g_hop_rhf
+    _, product, diagonal = build(field, field.mo_coeff, field.mo_occ)
+    if len(diagonal) <= 10 * _ROOTS:
+        curvatures, directions = np.linalg.eigh([product(row) for row in np.eye(len(diagonal))])
+        directions = directions.T
+    else:
+        starts = np.random.default_rng(0).normal(size=(2 * _ROOTS, len(diagonal)))
+        curvatures, directions = require("pyscf.lib", _PURPOSE).davidson(
+            product,
+            list(starts / (diagonal - diagonal.min() + 0.1) ** 2),
+            lambda residual, value, _: residual / np.maximum(abs(diagonal - value), 1e-2),
+            tol=1e-7,
+            max_cycle=100,
+            max_space=30,
+            nroots=_ROOTS,
+            verbose=0,
+        )
+    return directions[0] if curvatures[0] < -_FLAT else None
