@@ -8,11 +8,11 @@ from qiskit_tt_mappers.algebra.bits import GOLDEN, ONE, ZERO, Array, lowest_bit,
 from qiskit_tt_mappers.algebra.kernel import inner, kernel
 
 CREATE, DESTROY, MAJORANA = 0, 1, 2
-_PLUS, _MINUS, _UNDERSCORE, _END, _DIGIT = b"+-_;0"
+_PLUS, _MINUS, _UNDERSCORE, _END, _DIGIT, _SPACE = b"+-_;0 "
 
 
 @kernel
-def parse_labels(text: Array, num_terms: int, num_factors: int) -> tuple[Array, Array]:
+def parse_labels(text: Array, num_terms: int, num_factors: int) -> tuple[Array, Array, bool]:
     """Labels that each end in ";" as factors (4 · index + kind), and where each term starts."""
     factors = np.empty(num_factors, np.int32)
     starts = np.zeros(num_terms + 1, np.int64)
@@ -22,6 +22,8 @@ def parse_labels(text: Array, num_terms: int, num_factors: int) -> tuple[Array, 
         character = text[position]
         position += 1
         if character == _UNDERSCORE:
+            if not _DIGIT <= text[position] <= _DIGIT + 9:
+                return factors, starts, False
             index = 0
             while _DIGIT <= text[position] <= _DIGIT + 9:
                 index = min(10 * index + text[position] - _DIGIT, 1 << 28)
@@ -29,14 +31,14 @@ def parse_labels(text: Array, num_terms: int, num_factors: int) -> tuple[Array, 
             factors[count] = 4 * index + kind
             count += 1
             kind = MAJORANA
-        elif character == _PLUS:
-            kind = CREATE
-        elif character == _MINUS:
-            kind = DESTROY
+        elif character in (_PLUS, _MINUS) and text[position] == _UNDERSCORE:
+            kind = CREATE if character == _PLUS else DESTROY
         elif character == _END:
             term += 1
             starts[term] = count
-    return factors, starts
+        elif character > _SPACE:
+            return factors, starts, False
+    return factors, starts, True
 
 
 @inner

@@ -16,6 +16,7 @@ from qiskit_tt_mappers.algebra.paulis import PauliTable
 from qiskit_tt_mappers.algebra.strings import PauliString
 
 _TOLERANCE = 1e-9
+"""An imaginary part this much smaller than an operator's largest term is rounding error."""
 
 
 class Term(NamedTuple):
@@ -43,14 +44,16 @@ def all_commute(masks: Sequence[int]) -> bool:
 
 def hermitian_terms(operators: Sequence[Operator], num_modes: int, name: str) -> list[list[Term]]:
     """The terms of each operator. In errors, ``name`` is formatted with the operator's index."""
-    monomials = expand(operators, num_modes)
+    # Nature's + orders labels by their hashes, and the order of a sum shows in its last bits.
+    monomials = expand(operators, num_modes, sort=True)
     terms: list[list[Term]] = [[] for _ in operators]
+    masks = bits.to_ints(monomials.masks)
     values, owners = monomials.coefficients.tolist(), monomials.owners.tolist()
-    numbers = [0.0 if isinstance(value, ParameterExpression) else abs(value) for value in values]
-    scale = np.zeros(len(operators))
-    np.maximum.at(scale, owners, numbers)
-    for mask, value, owner in zip(bits.to_ints(monomials.masks), values, owners, strict=True):
-        weight = _real(value * -1j if needs_i(mask) else value, scale[owner])
+    sizes = [0.0 if isinstance(value, ParameterExpression) else abs(value) for value in values]
+    scale = np.zeros(len(operators))  # A constant, however large, says nothing of the rest.
+    np.maximum.at(scale, owners, monomials.masks.any(axis=1) * np.array(sizes))
+    for mask, value, size, owner in zip(masks, values, sizes, owners, strict=True):
+        weight = _real(value * -1j if needs_i(mask) else value, max(size, scale[owner]))
         if weight is None:
             raise ValueError(
                 f"{name.format(owner)} is not Hermitian. For an excitation T, pass "
@@ -58,7 +61,18 @@ def hermitian_terms(operators: Sequence[Operator], num_modes: int, name: str) ->
             )
         if weight != 0:
             terms[owner].append(Term(mask, weight))
-    return terms
+    even = _even_bits(1 << num_modes)
+    return [sorted(row, key=lambda term: _rank(term.mask, even)) for row in terms]
+
+
+def _rank(mask: int, even: int) -> tuple[int, int, int]:
+    """Orders by the flipped modes, then the counted ones, then a Gray code of γ(2j) or γ(2j+1)."""
+    flips = (mask ^ mask >> 1) & even
+    gray, shift = mask >> 1 & flips, 2
+    while gray >> shift:
+        gray ^= gray >> shift
+        shift *= 2
+    return flips, mask & mask >> 1 & even, gray & flips
 
 
 def _real(value: Any, scale: float) -> Any:
@@ -78,9 +92,8 @@ def _real(value: Any, scale: float) -> Any:
 def linear_parts(value: ParameterExpression) -> tuple[complex, dict[Any, complex]] | None:
     """The constant and each parameter's slope, or None if the expression is not linear."""
     parameters = sorted(value.parameters, key=str)
-    slopes = {parameter: value.gradient(parameter) for parameter in parameters}
     try:
-        numeric = {parameter: complex(slope) for parameter, slope in slopes.items()}
+        numeric = {parameter: complex(value.gradient(parameter)) for parameter in parameters}
         return complex(value.bind(dict.fromkeys(parameters, 0))), numeric
     except (TypeError, RuntimeError, ZeroDivisionError):
         return None

@@ -94,7 +94,7 @@ def _declared(operator: Operator) -> int:
     return (operator.num_modes if is_majorana else operator.num_spin_orbitals) or 0
 
 
-def expand(operators: Sequence[Operator], num_modes: int) -> Monomials:
+def expand(operators: Sequence[Operator], num_modes: int, *, sort: bool = False) -> Monomials:
     """Expands each operator, merging equal monomials within it.
 
     Examples:
@@ -106,6 +106,8 @@ def expand(operators: Sequence[Operator], num_modes: int) -> Monomials:
     for operator in operators:
         # Going through Nature's Mapping interface would take longer than the whole expansion.
         data: Any = getattr(operator, "_data", operator)
+        if sort:
+            data = {label: data[label] for label in sorted(data)}
         labels.extend(data)
         values.extend(data.values())
     factors, starts = _parse(labels, num_modes)
@@ -113,11 +115,16 @@ def expand(operators: Sequence[Operator], num_modes: int) -> Monomials:
     kinds = set(map(type, values))
     if not any(issubclass(kind, ParameterExpression) for kind in kinds):
         is_real = all(issubclass(kind, float | int) for kind in kinds)  # Four times as fast.
-        coefficients = np.fromiter(values, float if is_real else complex).astype(complex)
-        if not np.isfinite(coefficients).all():
-            label = labels[int(np.argmin(np.isfinite(coefficients)))]
-            raise ValueError(f"the coefficient of {label!r} is not finite.")
-        return _merge(factors, starts, coefficients, owners, num_modes)
+        numbers = np.fromiter(values, float if is_real else complex).astype(complex)
+        return _merge(factors, starts, _finite(numbers, labels), owners, num_modes)
+    # Nature's assign_parameters leaves expressions that are only numbers.
+    is_free = [isinstance(v, ParameterExpression) and bool(v.parameters) for v in values]
+    numbers = np.array(
+        [0j if free else complex(v) for v, free in zip(values, is_free, strict=True)]
+    )
+    _finite(numbers, labels)
+    if not any(is_free):
+        return _merge(factors, starts, numbers, owners, num_modes)
     terms = _merge(
         factors, starts, np.ones(len(values), complex), np.arange(len(values)), num_modes
     )
@@ -126,17 +133,29 @@ def expand(operators: Sequence[Operator], num_modes: int) -> Monomials:
 
 def to_operator(masks: Sequence[int], coefficients: Sequence[complex], num_modes: int) -> Operator:
     """Monomials as Nature's ``MajoranaOp``."""
-    labels = (" ".join(f"_{index}" for index in bits.ones(mask)) for mask in masks)
-    return MajoranaOp(dict(zip(labels, coefficients, strict=True)), 2 * num_modes, copy=False)
+    data: dict[str, Any] = {}
+    for mask, value in zip(masks, coefficients, strict=True):
+        label = " ".join(f"_{index}" for index in bits.ones(mask))
+        data[label] = data[label] + value if label in data else value
+    return MajoranaOp(data, 2 * num_modes, copy=False)
+
+
+def _finite(numbers: Array, labels: list[str]) -> Array:
+    if not np.isfinite(numbers).all():
+        label = labels[int(np.argmin(np.isfinite(numbers)))]
+        raise ValueError(f"the coefficient of {label!r} is not finite.")
+    return numbers
 
 
 def _parse(labels: list[str], num_modes: int) -> tuple[Array, Array]:
     text = ";".join([*labels, ""]).encode()
-    if text.count(b";") != len(labels) or text.translate(None, b"+-_;0123456789 \t\n\r"):
+    is_sound = text.count(b";") == len(labels)
+    if is_sound:
+        factors, starts, is_sound = expansion.parse_labels(
+            np.frombuffer(text, np.uint8), len(labels), text.count(b"_")
+        )
+    if not is_sound:
         raise ValueError("the operator has a label that is not a product of ladder operators.")
-    factors, starts = expansion.parse_labels(
-        np.frombuffer(text, np.uint8), len(labels), text.count(b"_")
-    )
     if len(factors):
         highest = int((factors >> (2 + (factors >> 1 & 1))).max())
         if highest >= num_modes:

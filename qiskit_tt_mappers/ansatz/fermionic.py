@@ -1,6 +1,7 @@
 """A fermionic state preparation, before any mapping is chosen."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
+from operator import index
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -63,15 +64,11 @@ class FermionicAnsatz:
     def _fill(self, num_modes: int, occupied: Any, terms: Sequence[Any], angles: Any) -> None:
         self._num_modes = check_num_modes(num_modes)
         self._occupied = check_occupied(occupied, num_modes)
-        self._terms = tuple(map(tuple, terms))
-        for k, row in enumerate(self._terms):
-            if any(isinstance(term.weight, ParameterExpression) for term in row):
-                raise ValueError(f"generator {k} has a symbolic coefficient. Put it in the angle.")
-            if not all_commute([term.mask for term in row]):
-                raise ValueError(
-                    f"the terms of generator {k} do not commute, so no product of rotations is "
-                    "its exponential. Split it, or use FermionicAnsatz.trotter."
-                )
+        self._terms = tuple(_checked(row, k, self._num_modes) for k, row in enumerate(terms))
+        if isinstance(angles, Mapping | Set):
+            raise TypeError(
+                f"angles must list one for each generator, and a {type(angles).__name__} does not."
+            )
         given = ParameterVector("t", len(terms)) if angles is None else angles
         self._angles = tuple(map(check_angle, given))
         if len(self._angles) != len(terms):
@@ -224,8 +221,25 @@ class FermionicAnsatz:
     @classmethod
     def _restore(cls, document: Document) -> "FermionicAnsatz":
         size = check_num_modes(document["num_modes"])
-        terms = [
-            [Term(bits.mask_of(check_occupied(ids, 2 * size)), check_angle(w)) for ids, w in row]
-            for row in document["generators"]
-        ]
+        terms = [[Term(_mask(ids, size), w) for ids, w in row] for row in document["generators"]]
         return cls.from_terms(size, document["occupied"], terms, restore_angles(document["angles"]))
+
+
+def _checked(row: Sequence[Term], k: int, num_modes: int) -> tuple[Term, ...]:
+    terms = tuple(Term(index(mask), check_angle(weight, "a weight")) for mask, weight in row)
+    if any(isinstance(term.weight, ParameterExpression) for term in terms):
+        raise ValueError(f"generator {k} has a symbolic coefficient. Put it in the angle.")
+    if any(term.mask >> 2 * num_modes for term in terms):
+        raise ValueError(f"generator {k} has a term that is not on the {num_modes} modes.")
+    if not all_commute([term.mask for term in terms]):
+        raise ValueError(
+            f"the terms of generator {k} do not commute, so no product of rotations is "
+            "its exponential. Split it, or use FermionicAnsatz.trotter."
+        )
+    return terms
+
+
+def _mask(majoranas: list[int], num_modes: int) -> int:
+    if check_occupied(majoranas, 2 * num_modes) != tuple(majoranas):
+        raise ValueError(f"the Majoranas {majoranas} are not in rising order.")
+    return bits.mask_of(majoranas)

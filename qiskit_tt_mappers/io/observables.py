@@ -15,8 +15,12 @@ from qiskit_tt_mappers.documents import Document, FilePath
 def save_observable(observable: SparsePauliOp, path: FilePath) -> None:
     """Writes a Hermitian operator's ``to_sparse_list``, atomically."""
     values = observable.coeffs
-    if values.dtype == object or np.abs(values.imag).max() > 1e-9 * np.abs(values).max():
+    if values.dtype == object or not np.isfinite(values).all():
         raise ValueError("an observable must have real, numeric coefficients.")
+    # A constant, however large, says nothing of the rounding error in the other terms.
+    acts = (observable.paulis.x | observable.paulis.z).any(axis=1)
+    if (abs(values.imag) > 1e-9 * np.maximum(abs(values), abs(values * acts).max())).any():
+        raise ValueError("an observable must have real coefficients.")
     terms = [[label, list(qubits), c.real] for label, qubits, c in observable.to_sparse_list()]
     body = {"num_qubits": observable.num_qubits, "terms": terms}
     documents.save(path, documents.stamp("observable", body))

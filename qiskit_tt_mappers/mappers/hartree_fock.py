@@ -14,7 +14,8 @@ So Nature's request is told by something that it carries: its coefficient is the
 Nature's code holds, and no other operator has that. It stays with the operator through wrappers
 and threads, whatever any function is called. All else is mapped exactly. If that was a request
 too, its bits are right where the mapping preserves Fock states, a warning is given where it does
-not, and a product that is too long is refused.
+not, and a product that is too long is refused. Should a release of Nature or Python take the mark
+away, the warning is given for every mapping, since tapering can cancel the exact product.
 """
 
 import warnings
@@ -45,13 +46,14 @@ class _Listener(QubitMapper):
 @cache
 def _natures_coefficient() -> object:
     """The coefficient of Nature's requests, or None if other operators could have it too."""
-    listener = _Listener()
+    first, second = _Listener(), _Listener()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)
-        HartreeFock(1, (1, 0), listener)
+        HartreeFock(1, (1, 0), first)
+        HartreeFock(1, (0, 1), second)
     # Some builds of Python keep one object for all equal constants, and so for ours as well.
-    is_shared = any(listener.coefficient is one for one in (1, 1.0, 1 + 0j))
-    return None if is_shared else listener.coefficient
+    is_shared = any(first.coefficient is one for one in (1, 1.0, 1 + 0j))
+    return None if is_shared or first.coefficient is not second.coefficient else first.coefficient
 
 
 def reference_answer(operator: Operator, code: Any) -> SparsePauliOp | None:
@@ -73,10 +75,10 @@ def reference_answer(operator: Operator, code: Any) -> SparsePauliOp | None:
     if "-" in label or coefficient != 1:
         return None
     if coefficient is not _natures_coefficient():
-        if label and code.bit_string([]) != []:
+        if _natures_coefficient() is None or (label and code.bit_string([]) != []):
             warnings.warn(
-                "the image of these creation operators is exact, but under this mapping its X part "
-                "is not the state that they fill. For that state, use mapper.prepare.",
+                "the image of these creation operators is exact, but its X part may not be the "
+                "state that they fill, as HartreeFock assumes. For that state, use mapper.prepare.",
                 stacklevel=4,
             )
         return None

@@ -95,3 +95,9 @@ def test_a_rewritten_request_is_exact_and_loud_elsewhere(mapper):
     with pytest.warns(UserWarning, match="prepare"):
         image = mapper.map(operator)
     assert is_zero(2 * image - mapper.map(2 * operator))
+
+
+def test_without_its_mark_natures_request_is_exact_and_loud(monkeypatch):
+    monkeypatch.setattr("qiskit_tt_mappers.mappers.hartree_fock._natures_coefficient", lambda: None)
+    with pytest.warns(UserWarning, match="HartreeFock"):
+        assert NATURES(2, (1, 1), TernaryTreeMapper("jordan_wigner")) == [1, 0, 1, 0]
