@@ -6,7 +6,7 @@ from benchmarks import cases
 from qiskit_tt_mappers.visualization import plot_comparison
 
 DOCS = Path(__file__).parent.parent / "docs"
-COLUMNS = {"Frame search": 1, "Treespilation": 3, "Qiskit level 3, Jordan-Wigner": 6}
+COLUMNS = {"Frame search": 1, "Treespilation": 2, "Qiskit level 3, Jordan-Wigner": 5}
 
 
 def main():

@@ -3,10 +3,20 @@
 import numpy as np
 
 from benchmarks import cases, peers, tables
-from qiskit_tt_mappers import CliffordAnnealedMapper, TernaryTreeMapper
+from qiskit_tt_mappers import (
+    CliffordAnnealedMapper,
+    SierpinskiMapper,
+    TableMapper,
+    TernaryTree,
+    TernaryTreeMapper,
+)
 from qiskit_tt_mappers.annealing import clifford
 from qiskit_tt_mappers.annealing.objective import Objective
 from qiskit_tt_workflows.reports.figures import weights
+from qiskit_tt_mappers.mappers.ternary_tree import PRESETS
+
+HAMILTONIANS = ["h2", "h4", "h6", "lih", "h2o", "n2", "h2o_631g"]
+HAMILTONIANS += ["hubbard_4", "hubbard_6", "hopping_6", "hopping_8", "hopping_10"]
 
 
 def weight(mapper, operator):
@@ -14,8 +24,10 @@ def weight(mapper, operator):
 
 
 def best_fixed(operator):
-    presets = ("jordan_wigner", "bravyi_kitaev", "balanced")
-    return min(weight(TernaryTreeMapper(preset), operator) for preset in presets)
+    """The least weight under any mapping of ours that does not look at the operator."""
+    baseline = TernaryTree.flushed_right(operator.register_length).inorder_encoding()
+    mappers = [*map(TernaryTreeMapper, PRESETS), *map(SierpinskiMapper, (True, False))]
+    return min(weight(mapper, operator) for mapper in [*mappers, TableMapper(baseline)])
 
 
 def annealed(operator, preserve_fock, **options):
@@ -26,15 +38,13 @@ def annealed(operator, preserve_fock, **options):
 
 
 def hamiltonians():
-    columns = ("Best fixed", "HATT / TOPP-HATT / ferrmion's Clifford", "Ours", "Target", "Seconds")
+    columns = ("Best fixed", "HATT / TOPP-HATT / ferrmion's Clifford", "Ours", "Seconds")
     tables.header("Total weight: preserving Fock states / any Clifford", "Hamiltonian", *columns)
-    for name in tables.chosen(tables.TARGETS["weight"]):
+    for name in tables.chosen(HAMILTONIANS):
         operator = cases.hamiltonian(name)
         ours, seconds = zip(*(annealed(operator, flag) for flag in (True, False)), strict=True)
         theirs = peers.ferrmion_weights(operator) if peers.installed("ferrmion") else "–"
-        tables.row(
-            f"`{name}`", best_fixed(operator), theirs, ours, tables.TARGETS["weight"][name], seconds
-        )
+        tables.row(f"`{name}`", best_fixed(operator), theirs, ours, seconds)
 
 
 def chains():

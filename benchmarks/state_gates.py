@@ -6,6 +6,7 @@ from qiskit_tt_workflows.reports.figures import baseline, sizes
 from transpiler_passes import compile_ansatz
 
 JORDAN_WIGNER = TernaryTreeMapper("jordan_wigner")
+PAPER = tables.PUBLISHED["treespilation"]["gates"]
 
 
 def checked(name, topology, method, **options):
@@ -32,11 +33,14 @@ def qiskit_level_3(name, topology):
 def main():
     compile_ansatz(cases.ansatz("lih_majoranic"), cases.device("eagle", 12), "treespilation")
     for method in tables.chosen(["frame", "treespilation", "bonsai", "qiskit"]):
-        goals = tables.TARGETS["frame" if method == "frame" else "treespilation_paper"]
         names = tables.chosen(cases.ADAPT if method == "treespilation" else cases.ANSATZES)
-        aim = "Target" if method == "frame" else "Treespilation paper"
         tables.header(
-            f"{method}: all-to-all / grid / Eagle", "Ansatz", "Gates", aim, "Depth", "Seconds"
+            f"{method}: all-to-all / grid / Eagle",
+            "Ansatz",
+            "Gates",
+            "Treespilation paper",
+            "Depth",
+            "Seconds",
         )
         counts = {}
         for name in names:
@@ -47,9 +51,9 @@ def main():
                 found, seconds = [sizes(c.circuit) for c, _ in runs], [f"{s:.1f}" for _, s in runs]
             counts[name] = [entry["two_qubit_gates"] for entry in found]
             depths = [entry["two_qubit_depth"] for entry in found]
-            tables.row(f"`{name}`", counts[name], goals.get(name, "–"), depths, seconds)
-        if shared := [name for name in names if name in goals]:
-            means = tables.geometric_means([counts[n] for n in shared], [goals[n] for n in shared])
+            tables.row(f"`{name}`", counts[name], PAPER.get(name, "–"), depths, seconds)
+        if shared := [name for name in names if name in PAPER]:
+            means = tables.geometric_means([counts[n] for n in shared], [PAPER[n] for n in shared])
             tables.row("Geometric mean of the ratio", means, "", "", "")
 
 

@@ -1,4 +1,4 @@
-"""Markdown tables, printed row by row, and the figures that the project aims at."""
+"""Markdown tables, printed row by row, and the figures that papers publish."""
 
 import json
 import sys
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-TARGETS = json.loads((Path(__file__).parent / "targets.json").read_text())
+PUBLISHED = json.loads((Path(__file__).parent / "published.json").read_text())
 
 
 def header(title, *columns):

@@ -93,9 +93,7 @@ def main():
         all_ours.append(ours)
         all_peers.append(counts)
     means = tables.geometric_means(all_ours, all_peers)
-    tables.row(
-        "Geometric mean of ours / best peer", means, "target", tables.TARGETS["unitary_ratio"], ""
-    )
+    tables.row("Geometric mean of ours / best peer", means, "", "", "")
 
 
 if __name__ == "__main__":

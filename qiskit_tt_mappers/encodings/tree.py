@@ -22,6 +22,9 @@ class TernaryTree:
         modes: The mode of each node. By default node q holds mode q.
         braided: The nodes whose two Majoranas are exchanged.
 
+    Raises:
+        ValueError: The links do not form one tree, or ``modes`` or ``braided`` do not fit it.
+
     Examples:
         >>> TernaryTree([(1, None, None), (None, None, None)]).encoding().labels()
         ['ZX', 'IY', 'XX', 'YX']
@@ -62,18 +65,48 @@ class TernaryTree:
 
     @classmethod
     def jordan_wigner(cls, num_modes: int) -> "TernaryTree":
-        """A chain of Z links."""
+        """A chain of Z links.
+
+        Args:
+            num_modes: The number of nodes.
+
+        Returns:
+            The tree.
+
+        Raises:
+            ValueError: ``num_modes`` is not from 1 to 16,384.
+        """
         size = check_num_modes(num_modes)
         return cls([(None, None, q + 1 if q + 1 < size else None) for q in range(size)])
 
     @classmethod
     def parity(cls, num_modes: int) -> "TernaryTree":
-        """A chain of X links."""
+        """A chain of X links.
+
+        Args:
+            num_modes: The number of nodes.
+
+        Returns:
+            The tree.
+
+        Raises:
+            ValueError: ``num_modes`` is not from 1 to 16,384.
+        """
         return cls([(q - 1 if q else None, None, None) for q in range(check_num_modes(num_modes))])
 
     @classmethod
     def bravyi_kitaev(cls, num_modes: int) -> "TernaryTree":
-        """The binary tree of X and Z links that gives Nature's ``BravyiKitaevMapper``."""
+        """The binary tree of X and Z links that gives Nature's ``BravyiKitaevMapper``.
+
+        Args:
+            num_modes: The number of nodes.
+
+        Returns:
+            The tree.
+
+        Raises:
+            ValueError: ``num_modes`` is not from 1 to 16,384.
+        """
         children: list[Links] = [()] * check_num_modes(num_modes)
 
         def build(start: int, stop: int) -> int | None:
@@ -88,11 +121,52 @@ class TernaryTree:
 
     @classmethod
     def balanced(cls, num_modes: int) -> "TernaryTree":
-        """The tree of least mean weight, filled level by level."""
+        """The shallowest tree, filled level by level from the left.
+
+        Its 2n + 1 legs have the least mean weight of any tree's. The 2n Majoranas leave one leg
+        out, and need not: for two modes they weigh 7 in all, and Jordan-Wigner's 6.
+
+        Args:
+            num_modes: The number of nodes.
+
+        Returns:
+            The tree.
+
+        Raises:
+            ValueError: ``num_modes`` is not from 1 to 16,384.
+        """
         size = check_num_modes(num_modes)
         return cls(
             [[c if c < size else None for c in range(3 * q + 1, 3 * q + 4)] for q in range(size)]
         )
+
+    @classmethod
+    def flushed_right(cls, num_modes: int) -> "TernaryTree":
+        """The shallowest tree with its last level filled from the right.
+
+        Its ``inorder_encoding`` is the baseline of the Clifford paper (arXiv:2502.11933, figure 5).
+
+        Args:
+            num_modes: The number of nodes.
+
+        Returns:
+            The tree.
+
+        Raises:
+            ValueError: ``num_modes`` is not from 1 to 16,384.
+        """
+        size, start, width = check_num_modes(num_modes), 0, 1
+        while start + width < size:
+            start, width = start + width, 3 * width
+        gap = start + width - size  # The places of the last level that stay empty.
+
+        def node_at(place: int) -> int | None:
+            if place < start:
+                return place
+            return place - gap if start + gap <= place < start + width else None
+
+        inner = [[node_at(3 * q + link) for link in (1, 2, 3)] for q in range(start)]
+        return cls([*inner, *[[None] * 3] * (size - start)])
 
     @property
     def num_modes(self) -> int:
@@ -100,18 +174,30 @@ class TernaryTree:
         return len(self.children)
 
     def top_down(self) -> list[int]:
-        """The nodes in breadth-first order."""
+        """The nodes in breadth-first order.
+
+        Returns:
+            The root, then its children, and so on.
+        """
         order = [self.root]
         for node in order:
             order.extend(child for child in self.children[node] if child is not None)
         return order
 
     def edges(self) -> list[tuple[int, int]]:
-        """The (parent, child) pairs."""
+        """The (parent, child) pairs.
+
+        Returns:
+            One pair for each node but the root.
+        """
         return [(q, c) for q, links in enumerate(self.children) for c in links if c is not None]
 
     def pairing(self) -> list[tuple[Leg, Leg]]:
-        """For each node, the (node, link) legs reached by its X or Y link and then Z links only."""
+        """For each node, the (node, link) legs reached by its X or Y link and then Z links only.
+
+        Returns:
+            The legs of each node's two Majoranas, before any braid.
+        """
 
         def descend(node: int, link: int) -> Leg:
             while (child := self.children[node][link]) is not None:
@@ -120,17 +206,43 @@ class TernaryTree:
 
         return [(descend(node, 0), descend(node, 1)) for node in range(self.num_modes)]
 
-    def encoding(self, *, real: bool = False) -> Encoding:
-        """The Majorana strings. With ``real``, braids are set to make each a(j) real."""
-        above = {self.root: PauliString()}
+    def _legs(self) -> dict[Leg, PauliString]:
+        """The string of each leg, from left to right."""
         legs: dict[Leg, PauliString] = {}
-        for node in self.top_down():
-            for link, child in enumerate(self.children[node]):
-                path = above[node].times(PauliString.single(node, LINK_LETTERS[link]))
-                if child is None:
-                    legs[node, "XYZ"[link]] = path
-                else:
-                    above[child] = path
+        stack = [(self.root, link, PauliString()) for link in (2, 1, 0)]
+        while stack:
+            node, link, above = stack.pop()
+            path = above.times(PauliString.single(node, LINK_LETTERS[link]))
+            if (child := self.children[node][link]) is None:
+                legs[node, "XYZ"[link]] = path
+            else:
+                stack += [(child, below, path) for below in (2, 1, 0)]
+        return legs
+
+    def inorder_encoding(self) -> Encoding:
+        """The Majoranas on the legs from left to right, as in arXiv:2502.11933.
+
+        It ignores ``modes`` and ``braided``, and in general does not preserve Fock states.
+
+        Returns:
+            The table, for ``TableMapper``. The last leg is left out.
+
+        Examples:
+            >>> TernaryTree.flushed_right(2).inorder_encoding().labels()
+            ['IX', 'IY', 'XZ', 'YZ']
+        """
+        return Encoding.from_strings(list(self._legs().values())[:-1])
+
+    def encoding(self, *, real: bool = False) -> Encoding:
+        """The Majorana strings, on the legs that ``pairing`` gives.
+
+        Args:
+            real: Set the braids so that each a(j) is a real matrix.
+
+        Returns:
+            The table, which preserves Fock states.
+        """
+        legs = self._legs()
         strings = [PauliString()] * (2 * self.num_modes)
         for node, (x_leg, y_leg) in enumerate(self.pairing()):
             even, odd = legs[x_leg], legs[y_leg]

@@ -12,7 +12,8 @@ class SierpinskiMapper(EncodingMapper):
     """Maps n modes to n qubits with Majorana weight at most ⌈log₃ n⌉ + 1 (arXiv:2409.04348).
 
     Args:
-        prune: Delete the edges that raise the mean weight, which makes it optimal.
+        prune: Delete the edges that raise the weight. The mean over the 2n Majoranas and their
+            product is then the least possible; that over the 2n alone need not be.
 
     Examples:
         >>> int(SierpinskiMapper().encoding(27).weights().max())
@@ -26,7 +27,17 @@ class SierpinskiMapper(EncodingMapper):
         return f"SierpinskiMapper(prune={self._prune})"
 
     def matrix(self, num_modes: int) -> Array:
-        """The matrix G of |f⟩ → |Gf⟩, as ``LinearMapper`` takes it."""
+        """The matrix G of |f⟩ → |Gf⟩, as ``LinearMapper`` takes it.
+
+        Args:
+            num_modes: The number of modes.
+
+        Returns:
+            A square boolean array.
+
+        Raises:
+            ValueError: ``num_modes`` is not from 1 to 16,384.
+        """
         return sierpinski_matrix(num_modes, prune=self._prune)
 
     def _build_encoding(self, num_modes: int) -> Encoding:
