@@ -12,8 +12,8 @@ from qiskit_tt_mappers import (
 )
 from qiskit_tt_mappers.annealing import clifford
 from qiskit_tt_mappers.annealing.objective import Objective
-from qiskit_tt_workflows.reports.figures import weights
 from qiskit_tt_mappers.mappers.ternary_tree import PRESETS
+from qiskit_tt_workflows.reports.figures import weights
 
 HAMILTONIANS = ["h2", "h4", "h6", "lih", "h2o", "n2", "h2o_631g"]
 HAMILTONIANS += ["hubbard_4", "hubbard_6", "hopping_6", "hopping_8", "hopping_10"]

@@ -3,10 +3,11 @@
 from benchmarks import cases, checks, tables
 from benchmarks.state_gates import PAPER, checked
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from transpiler_passes.synthesis.circuits import count_two_qubit_gates, to_circuit, to_native
-from transpiler_passes.synthesis.reduction import mapped_rotations
-from transpiler_passes.synthesis.unitary import steiner_program
-from transpiler_passes.synthesis.verification import check_fit
+from transpiler_passes.qiskit_io.circuits import to_circuit
+from transpiler_passes.qiskit_io.native import check_fit, to_native
+from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
+from transpiler_passes.steps.program import steiner_program
+from transpiler_passes.steps.rotations import mapped_rotations
 
 EFFORT = 0.3
 

@@ -16,6 +16,7 @@ from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
 from qiskit_tt_mappers.mappers.clifford_annealed import CliffordAnnealedMapper
 from qiskit_tt_mappers.mappers.compact import CompactMapper
 from qiskit_tt_mappers.mappers.encoding import TableMapper
+from qiskit_tt_mappers.mappers.lightest_tree import lightest_tree_mapper
 from qiskit_tt_mappers.mappers.linear import LinearMapper
 from qiskit_tt_mappers.mappers.sierpinski import SierpinskiMapper
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
@@ -36,6 +37,7 @@ __all__ = [
     "adapt_vqe",
     "eagle_coupling_map",
     "get_device",
+    "lightest_tree_mapper",
     "load_mapper",
     "load_observable",
     "on_cluster",

@@ -16,6 +16,12 @@ def on_cluster(cluster: Any = None, **options: Any) -> Iterator[None]:
     Args:
         cluster: A Dask cluster or its scheduler's address. By default, a new local one.
         options: Passed to Dask's ``Client``.
+
+    Returns:
+        A context manager, which closes the client on leaving.
+
+    Raises:
+        ImportError: Dask is not installed.
     """
     distributed = require("distributed", "A Dask cluster")
     with distributed.Client(cluster, **options), joblib.parallel_config(backend="dask"):

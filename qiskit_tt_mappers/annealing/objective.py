@@ -89,19 +89,17 @@ class Objective:
 
     def kernel_cost(self, columns: Array) -> Cost:
         """The arrays that the kernels need for these columns."""
-        weights, supports = (
-            np.zeros((0, 256)),
-            np.zeros((2, bits.num_words(self.num_modes)), np.uint64),
-        )
+        scratch = np.zeros((2, bits.num_words(self.num_modes)), np.uint64)
+        weights, supports = np.zeros((0, 256)), np.zeros((0, 0), np.uint64)
         if self.kind == WEIGHTED:
             padded = np.zeros((8 * self.words, 8))
             padded.flat[: len(self.sizes)] = self.sizes
             weights = (padded[:, :, None] * (np.arange(256) >> np.arange(8)[:, None] & 1)).sum(1)
         memo = np.zeros((0, 2), np.uint64)
         if self.kind == STEINER:
-            supports, memo = np.concatenate([self._supports(columns), supports]), new_memo()
+            supports, memo = self._supports(columns).copy(), new_memo()
         wiring = wiring_of(self.graph or DeviceGraph.complete(1))
-        return self.kind, self.words, weights, supports, wiring, memo
+        return Cost(self.kind, self.words, weights, supports, scratch, wiring, memo)
 
 
 def _rows(columns: Array, count: int) -> Array:

@@ -12,7 +12,7 @@ from qiskit_tt_mappers.algebra.bits import Array, mask_of, ones
 from qiskit_tt_mappers.algebra.gf2 import Span
 from qiskit_tt_mappers.algebra.hermitian import Term, flipped_modes, hermitian_terms
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
-from qiskit_tt_mappers.ansatz.pools import MAX_POOL_MODES, pool_terms
+from qiskit_tt_mappers.ansatz.pools import MAX_POOL_MODES, SPLIT_POOLS, pool_terms
 from qiskit_tt_mappers.chemistry.energies import count_determinants, lowest_eigenvalue
 from qiskit_tt_mappers.chemistry.integrals import check_problem, reference_modes
 from qiskit_tt_mappers.chemistry.sector import Sector
@@ -32,9 +32,22 @@ def adapt_vqe(
 ) -> FermionicAnsatz:
     """Grows an ansatz until it is within ``accuracy`` hartree of the exact energy.
 
-    Each step appends the generator of the ``"fermionic"`` or ``"majoranic"`` pool with the largest
-    gradient, and optimises all the angles. It warns if it stops short. The exact energy is the
-    lowest with the reference's particle numbers and symmetry.
+    Each step appends the pool's generator with the largest gradient, and optimises all the angles.
+    The exact energy is the lowest with the reference's particle numbers and symmetry.
+
+    Args:
+        problem: A molecule with real integrals.
+        pool: ``"fermionic"``, ``"majoranic"``, ``"qubit_excitation"`` or ``"qubit"``, as
+            ``adapt_pool`` describes them.
+        accuracy: The distance from the exact energy at which to stop, in hartree.
+        max_generators: Stop here at the latest. Stopping short of ``accuracy`` gives a warning.
+
+    Returns:
+        The ansatz with its optimised angles. Any mapping can compile it, whatever the pool.
+
+    Raises:
+        ValueError: The pool is unknown, the integrals are complex, ``accuracy`` is not positive,
+            or the problem is beyond 32 modes or 70,000 determinants.
     """
     if not accuracy > 0:
         raise ValueError(f"accuracy must be positive, not {accuracy}.")
@@ -63,7 +76,7 @@ def adapt_vqe(
         ).x
         state = _state(angles, used, sector.reference)
     size, terms = 2 * check_problem(problem)[0], [generators[k] for k in chosen]
-    return FermionicAnsatz._of(size, reference_modes(problem), terms, angles)
+    return FermionicAnsatz.from_terms(size, reference_modes(problem), terms, angles)
 
 
 def _setup(
@@ -81,7 +94,7 @@ def _setup(
     if np.iscomplexobj(hamiltonian):
         raise ValueError("ADAPT-VQE's pools are real, so they need real integrals.")
     exact = lowest_eigenvalue(hamiltonian)
-    if pool == "majoranic":  # Its generators do not conserve the number of electrons.
+    if pool in SPLIT_POOLS:
         _check_size(size, 1 << len(flips.basis), len(generators))
         sector = Sector(size, reference, flips, None)
         hamiltonian = sector.matrix(terms)

@@ -11,7 +11,7 @@ from qiskit_tt_mappers.extras import require
 
 MAX_QUBITS = 4096
 MAX_FULL_QUBITS = 512
-BUILT_IN = "eagle, heron, nighthawk, line:N, grid:RxC, full:N"
+BUILT_IN = "eagle, heron, nighthawk, sycamore, line:N, grid:RxC, full:N"
 
 # control>target. Eagle processors share one graph, and each has its own directions.
 _BRISBANE = """
@@ -31,6 +31,9 @@ _BRISBANE = """
 def eagle_coupling_map() -> CouplingMap:
     """The 127-qubit Eagle graph, with the ECR directions of ibm_brisbane.
 
+    Returns:
+        A new coupling map, with one direction for each coupler.
+
     Examples:
         >>> len(eagle_coupling_map().get_edges())
         144
@@ -48,11 +51,32 @@ def _heron_coupling_map() -> CouplingMap:
     return CouplingMap([*edges, *(edge[::-1] for edge in edges)])
 
 
+def _sycamore_coupling_map() -> CouplingMap:
+    """Nine staggered rows of six qubits, each coupled to the nearest two of the next row."""
+    edges = [
+        (6 * row + k, 6 * (row + 1) + below)
+        for row in range(8)
+        for k in range(6)
+        for below in (k - 1 + row % 2, k + row % 2)
+        if 0 <= below < 6
+    ]
+    return CouplingMap([*edges, *(edge[::-1] for edge in edges)])
+
+
 def get_device(name: str) -> Target | BackendV2:
     """A built-in device, a fake backend such as ``"fake_brisbane"``, or a real ``"ibm_..."`` one.
 
-    The built-in names are ``eagle``, ``heron``, ``nighthawk``, ``line:N``, ``grid:RxC`` and
-    ``full:N``. The others need the ``runtime`` extra, and real ones a saved account.
+    Args:
+        name: The built-in names are ``eagle``, ``heron``, ``nighthawk``, ``sycamore`` (the graph
+            of Google's 54 qubits, with CZ), ``line:N``, ``grid:RxC`` and ``full:N``. The others
+            need the ``runtime`` extra, and real ones a saved account.
+
+    Returns:
+        An error-free ``Target`` for a built-in name, and otherwise the backend.
+
+    Raises:
+        ValueError: The name is unknown, the size is out of range, or the account cannot reach
+            the device.
     """
     key = name.strip().lower()
     if key == "eagle":
@@ -61,6 +85,8 @@ def get_device(name: str) -> Target | BackendV2:
         return bare_target(_heron_coupling_map(), "cz", key)
     if key == "nighthawk":
         return bare_target(CouplingMap.from_grid(12, 10), "cz", key)
+    if key == "sycamore":
+        return bare_target(_sycamore_coupling_map(), "cz", key)
     if shape := re.fullmatch(r"(?:line:|full:|grid:(\d{1,9})x)(\d{1,9})", key):
         rows, columns, full = int(shape[1] or 1), int(shape[2]), key.startswith("full")
         limit = MAX_FULL_QUBITS if full else MAX_QUBITS

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.quantum_info import Clifford, PauliList
 from qiskit.synthesis import synth_clifford_greedy
+from qiskit.transpiler.passes import BasisTranslator
 
 from qiskit_tt_mappers.algebra import bits, gf2
 from qiskit_tt_mappers.algebra.bits import Array
@@ -30,6 +32,9 @@ class Criteria(NamedTuple):
 class Encoding:
     """An immutable table whose row k is the Pauli string of γ(k).
 
+    Args:
+        table: The strings. ``from_labels`` builds one, and checks it.
+
     Examples:
         >>> Encoding.from_labels(["IX", "IY", "XZ", "YZ"]).preserves_fock
         True
@@ -39,12 +44,29 @@ class Encoding:
 
     @classmethod
     def from_strings(cls, strings: Sequence[PauliString]) -> "Encoding":
-        """Wraps strings that are known to anticommute."""
+        """Wraps strings that are known to anticommute.
+
+        Args:
+            strings: γ(0) to γ(2n − 1), on n qubits. They are not checked.
+
+        Returns:
+            The encoding.
+        """
         return cls(PauliTable.from_strings(strings, len(strings) // 2))
 
     @classmethod
     def from_labels(cls, labels: Sequence[str]) -> "Encoding":
-        """Reads and checks 2n Qiskit labels on n qubits, each with an optional minus sign."""
+        """Reads and checks 2n Qiskit labels on n qubits, each with an optional minus sign.
+
+        Args:
+            labels: γ(0) to γ(2n − 1).
+
+        Returns:
+            The encoding.
+
+        Raises:
+            ValueError: A label is malformed, their number is odd, or two of them commute.
+        """
         if len(labels) % 2:
             raise ValueError(f"an encoding has two strings a mode, but there are {len(labels)}.")
         num_modes = check_num_modes(len(labels) // 2)
@@ -78,15 +100,30 @@ class Encoding:
         return tuple(self.table.strings())
 
     def labels(self) -> list[str]:
-        """The signed Qiskit label of each Majorana."""
+        """The signed Qiskit label of each Majorana.
+
+        Returns:
+            2n labels, as ``from_labels`` takes them.
+        """
         return [to_label(string, self.num_qubits) for string in self.strings]
 
     def paulis(self) -> PauliList:
-        """The Majoranas as Qiskit Paulis."""
+        """The Majoranas as Qiskit Paulis.
+
+        Returns:
+            2n signed Paulis, γ(0) first.
+        """
         return PauliList(self.labels())
 
     def images(self, masks: Array) -> PauliTable:
-        """The Pauli string of each Majorana monomial."""
+        """The Pauli string of each Majorana monomial.
+
+        Args:
+            masks: One packed row a monomial, with bit k set for γ(k).
+
+        Returns:
+            One signed string a row, for the product with its lowest Majorana first.
+        """
         return self.table.products(masks)
 
     @cached_property
@@ -106,11 +143,19 @@ class Encoding:
         return not any(parity.x or parity.phase for parity in self.parities)
 
     def weights(self) -> Array:
-        """The Pauli weights of γ(2j) and γ(2j+1), in row j."""
+        """The Pauli weights of γ(2j) and γ(2j+1), in row j.
+
+        Returns:
+            An integer array of shape (n, 2).
+        """
         return self.table.weights().reshape(-1, 2)
 
     def delocalisation(self) -> Array:
-        """For each mode, the qubits beyond the first that its occupation is spread over."""
+        """For each mode, the qubits beyond the first that its occupation is spread over.
+
+        Returns:
+            An integer array of length n. Jordan-Wigner's is all 0.
+        """
         return np.array([parity.support.bit_count() - 1 for parity in self.parities])
 
     def _overlaps(self, row: int) -> Array:
@@ -119,11 +164,19 @@ class Encoding:
         return np.bitwise_count((x[:row] & z[row]) ^ (z[:row] & x[row])).sum(axis=1)
 
     def non_trivial_overlap(self) -> int:
-        """The k of k-NTO: the most qubits on which two strings have different letters."""
+        """The k of k-NTO: the most qubits on which two strings have different letters.
+
+        Returns:
+            An odd number, which is 1 for every ternary tree.
+        """
         return max(int(self._overlaps(row).max()) for row in range(1, len(self.table)))
 
     def criteria(self) -> Criteria:
-        """Checks criteria A to D."""
+        """Checks criteria A to D.
+
+        Returns:
+            One flag for each. Any valid encoding meets the first three.
+        """
         vectors = (string.x << self.num_qubits | string.z for string in self.strings)
         return Criteria(
             all(string.label_phase % 2 == 0 for string in self.strings),
@@ -133,7 +186,14 @@ class Encoding:
         )
 
     def bit_string(self, occupied: Sequence[int]) -> list[int] | None:
-        """The qubits that read 1 in an occupation state; None if it is not one bit string."""
+        """The qubits that read 1 in an occupation state; None if it is not one bit string.
+
+        Args:
+            occupied: The filled modes.
+
+        Returns:
+            The qubits in ascending order, or None.
+        """
         if not self.is_diagonal:
             return None
         reversed_modes = {j for j, parity in enumerate(self.parities) if parity.phase}
@@ -143,7 +203,14 @@ class Encoding:
         return list(bits.ones(flips))
 
     def prepare(self, occupied: Sequence[int]) -> QuantumCircuit:
-        """A circuit for an occupation state, up to a global phase."""
+        """A circuit for an occupation state, up to a global phase.
+
+        Args:
+            occupied: The filled modes.
+
+        Returns:
+            X gates, and then a Clifford circuit if the state is not a bit string.
+        """
         circuit = QuantumCircuit(self.num_qubits)
         flips = self.bit_string(occupied)
         for qubit in occupied if flips is None else flips:
@@ -151,6 +218,27 @@ class Encoding:
         if flips is None:
             circuit.compose(synth_clifford_greedy(self._from_jordan_wigner()), inplace=True)
         return circuit
+
+    def circuit_from(self, start: "Encoding") -> QuantumCircuit:
+        """The Clifford circuit U for which U·γ·U† is this table's string, for each γ of ``start``.
+
+        Args:
+            start: An encoding of as many modes.
+
+        Returns:
+            A circuit of H, S and CNOT gates. It also takes each state of ``start`` to this
+            encoding's, up to one global phase.
+
+        Raises:
+            ValueError: The numbers of modes differ.
+        """
+        if start.num_modes != self.num_modes:
+            raise ValueError(
+                f"the start has {start.num_modes} modes, but this encoding has {self.num_modes}."
+            )
+        clifford = self._from_jordan_wigner().dot(start._from_jordan_wigner().adjoint())
+        translate = BasisTranslator(SessionEquivalenceLibrary, ["h", "s", "cx"])
+        return translate(synth_clifford_greedy(clifford))
 
     def _from_jordan_wigner(self) -> Clifford:
         """The Clifford that turns the Jordan-Wigner strings into these."""
@@ -164,7 +252,17 @@ class Encoding:
         return Clifford(np.hstack([bits.unpack(table.x, size), bits.unpack(table.z, size), signs]))
 
     def occupations(self, readings: Array) -> Array:
-        """Rows of qubit readings as rows of occupations."""
+        """Rows of qubit readings as rows of occupations.
+
+        Args:
+            readings: Booleans, with one row a shot and one column a qubit.
+
+        Returns:
+            Booleans, with one column a mode.
+
+        Raises:
+            ValueError: Occupation states are not bit strings under this encoding.
+        """
         if not self.is_diagonal:
             raise ValueError(
                 "this mapping does not preserve Fock states, so its readings are not occupations. "

@@ -29,7 +29,17 @@ def check_matrix(matrix: Any) -> Array:
 
 
 def linear_encoding(matrix: Array) -> Encoding:
-    """γ(2j) → Z(parity set)·X(update set) and γ(2j+1) → −i·Z(remainder set)·X(update set)."""
+    """γ(2j) → Z(parity set)·X(update set) and γ(2j+1) → −i·Z(remainder set)·X(update set).
+
+    Args:
+        matrix: The boolean matrix G of |f⟩ → |Gf⟩.
+
+    Returns:
+        Its encoding, which preserves Fock states.
+
+    Raises:
+        ValueError: G is not invertible over GF(2).
+    """
     updates = bits.to_ints(bits.pack(matrix.T))
     flips = bits.to_ints(bits.pack(gf2.invert(matrix)))
     strings, parity = [], 0

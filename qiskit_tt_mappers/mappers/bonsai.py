@@ -25,6 +25,10 @@ class BonsaiMapper(EncodingMapper):
             most modes at the expense of a few.
         real: Make every creation and annihilation operator a real matrix.
 
+    Raises:
+        TypeError: ``device`` is none of those.
+        ValueError: ``root`` or ``labelling`` is unknown.
+
     Examples:
         >>> from qiskit.transpiler import CouplingMap
         >>> BonsaiMapper(CouplingMap.from_line(3)).initial_layout(3)
@@ -60,15 +64,45 @@ class BonsaiMapper(EncodingMapper):
         return self._grown[size]
 
     def tree(self, num_modes: int) -> TernaryTree:
-        """The tree that maps this many modes."""
+        """The tree that maps this many modes.
+
+        Args:
+            num_modes: The number of modes.
+
+        Returns:
+            The tree, whose node k is the operator's qubit k.
+
+        Raises:
+            ValueError: The device has too few working, connected qubits.
+        """
         return self._placed(num_modes).tree
 
     def initial_layout(self, num_modes: int) -> list[int]:
-        """The device qubit of each of the operator's qubits, as ``transpile`` takes it."""
+        """The device qubit of each of the operator's qubits, as ``transpile`` takes it.
+
+        Args:
+            num_modes: The number of modes.
+
+        Returns:
+            One distinct device qubit a mode.
+
+        Raises:
+            ValueError: The device has too few working, connected qubits.
+        """
         return list(self._placed(num_modes).qubits)
 
     def virtual_edges(self, num_modes: int) -> list[tuple[int, int]]:
-        """The pairs of device qubits that the tree links and no working coupler does."""
+        """The pairs of device qubits that the tree links and no working coupler does.
+
+        Args:
+            num_modes: The number of modes.
+
+        Returns:
+            (parent, child) pairs. There are none if the tree lies on the device.
+
+        Raises:
+            ValueError: The device has too few working, connected qubits.
+        """
         tree, qubits = self._placed(num_modes)
         pairs = [(qubits[a], qubits[b]) for a, b in tree.edges()]
         return [pair for pair in pairs if edge_of(*pair) not in self._graph.couplers]

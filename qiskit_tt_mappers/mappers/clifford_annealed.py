@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from operator import index
 from typing import Any
 
+from qiskit import QuantumCircuit
+
 from qiskit_tt_mappers.algebra.majoranas import Operator, count_modes
 from qiskit_tt_mappers.annealing.best_first import best_first
 from qiskit_tt_mappers.annealing.clifford import LogSchedule, anneal_columns, gate_table
@@ -43,6 +45,11 @@ class CliffordAnnealedMapper(TableMapper):
         schedule: A ``LogSchedule``, in place of geometric cooling that is set from the input.
         progress: Show a progress bar. By default, in a terminal or notebook.
 
+    Raises:
+        TypeError: An operator or ``start`` is of another kind.
+        ValueError: An option is unknown or contradicts another, or the operators are beyond 1,024
+            modes or a million strings.
+
     Examples:
         >>> from qiskit_nature.second_q.operators import FermionicOp
         >>> exchange = FermionicOp({"+_0 +_1 -_2 -_3": 1, "+_3 +_2 -_1 -_0": 1})
@@ -73,8 +80,7 @@ class CliffordAnnealedMapper(TableMapper):
             )
         if (cost == "steiner") != (device is not None):
             raise ValueError('the "steiner" cost needs a device, and no other cost takes one.')
-        if not isinstance(start, EncodingMapper | None):
-            raise TypeError(f"start must be an n-qubit mapper of this package, not {start!r}.")
+        _check_start(start)
         table = gate_table(gates, preserve_fock, COSTS.index(cost))
         operators = _as_list(hamiltonian)
         size = max(*map(count_modes, operators), (start and start.num_modes) or 1)
@@ -93,10 +99,9 @@ class CliffordAnnealedMapper(TableMapper):
         if preserve_fock and start is not None and not start.encoding(size).is_diagonal:
             raise ValueError("the start does not preserve Fock states. Pass preserve_fock=False.")
         objective = Objective.of(operators, size, cost, graph)
-        choices = (
-            objective.columns(mapper.encoding(size)) for mapper in ([start] if start else starts)
-        )
-        columns = min(choices, key=objective.total)
+        choices = (mapper.encoding(size) for mapper in ([start] if start else starts))
+        first = min(choices, key=lambda encoding: objective.total(objective.columns(encoding)))
+        columns = objective.columns(first)
         if search == "annealing":
             outcome = anneal_columns(objective, columns, table, settings, schedule)
         else:
@@ -107,6 +112,7 @@ class CliffordAnnealedMapper(TableMapper):
             )
         super().__init__(objective.encoding(outcome.best.best))
         self._history = tuple(outcome.history)
+        self._start: Encoding | None = first
 
     @property
     def history(self) -> tuple[float, ...]:
@@ -118,15 +124,56 @@ class CliffordAnnealedMapper(TableMapper):
         """The cost of this mapping."""
         return self._history[-1]
 
+    @property
+    def start(self) -> TableMapper | None:
+        """The mapping that the search began with; None if a saved file does not record it."""
+        return None if self._start is None else TableMapper(self._start)
+
+    def circuit(self, start: EncodingMapper | None = None) -> QuantumCircuit:
+        """The gates that turn the start into this mapping: ``map(op)`` is U·``start.map(op)``·U†.
+
+        The search makes millions of moves. This is their product, written with O(n²) gates.
+
+        Args:
+            start: Any n-qubit mapper of this package. By default, the search's own.
+
+        Returns:
+            U, as H, S and CNOT gates.
+
+        Raises:
+            TypeError: ``start`` is another kind of mapper.
+            ValueError: ``start`` has another size, or is needed since a saved file has none.
+        """
+        _check_start(start)
+        if (start := start or self.start) is None:
+            raise ValueError("this mapper's file does not record its start. Pass one.")
+        return self.encoding().circuit_from(start.encoding(self.num_modes))
+
     def initial_layout(self, num_modes: int | None = None) -> list[int]:
-        """The device qubit of each qubit, for a mapper that was fitted to a device."""
+        """Where the qubits belong, for a mapper that was fitted to a device.
+
+        Args:
+            num_modes: Not needed, and at most the mapper's own.
+
+        Returns:
+            The device qubit of each qubit, as ``transpile`` takes it.
+
+        Raises:
+            ValueError: The cost was not ``"steiner"``.
+        """
         self._size(num_modes)
         if self._layout is None:
             raise ValueError('only a mapper annealed with cost="steiner" has a layout.')
         return list(self._layout)
 
     def _describe(self) -> Document:
-        extra = {"kind": "annealed", "history": list(self._history), "layout": self._layout}
+        extra: Document = {
+            "kind": "annealed",
+            "history": list(self._history),
+            "layout": self._layout,
+        }
+        if self._start is not None:
+            extra["start"] = self._start.labels()
         return super()._describe() | extra
 
     @classmethod
@@ -134,11 +181,17 @@ class CliffordAnnealedMapper(TableMapper):
         mapper = cls.__new__(cls)
         TableMapper.__init__(mapper, Encoding.from_labels(document["majoranas"]))
         mapper._history = tuple(map(float, document["history"]))
-        layout = document["layout"]
+        layout, start = document["layout"], document.get("start")
+        mapper._start = None if start is None else Encoding.from_labels(start)
         mapper._layout = None if layout is None else list(map(index, layout))
         if not mapper._history or (layout is not None and len(set(layout)) != mapper.num_modes):
             raise ValueError("its history is empty, or its layout does not fit its modes.")
         return mapper
+
+
+def _check_start(start: Any) -> None:
+    if not isinstance(start, EncodingMapper | None):
+        raise TypeError(f"start must be an n-qubit mapper of this package, not {start!r}.")
 
 
 def _as_list(given: Any) -> list[Operator]:

@@ -13,6 +13,12 @@ from qiskit_tt_mappers.mappers.encoding import EncodingMapper
 class LinearMapper(EncodingMapper):
     """Maps |f⟩ to |Gf⟩ for a matrix G that is invertible over GF(2) (arXiv:2409.04348).
 
+    Args:
+        matrix: G, a square array of zeros and ones. It is copied.
+
+    Raises:
+        ValueError: The matrix is not square, not binary or not invertible.
+
     Examples:
         >>> sorted(LinearMapper.fenwick(7).update_set(2))
         [2, 3, 6]
@@ -24,7 +30,17 @@ class LinearMapper(EncodingMapper):
 
     @classmethod
     def fenwick(cls, num_modes: int) -> "LinearMapper":
-        """The Fenwick tree's mapper; for a power of two, Bravyi-Kitaev."""
+        """The Fenwick tree's mapper; for a power of two, Bravyi-Kitaev.
+
+        Args:
+            num_modes: The number of modes.
+
+        Returns:
+            The mapper of that fixed size.
+
+        Raises:
+            ValueError: ``num_modes`` is not from 1 to 16,384.
+        """
         return cls(fenwick_matrix(num_modes))
 
     def __repr__(self) -> str:
@@ -41,19 +57,59 @@ class LinearMapper(EncodingMapper):
         return self._matrix
 
     def update_set(self, mode: int) -> frozenset[int]:
-        """The qubits that change when the mode's occupation does."""
+        """The qubits that change when the mode's occupation does.
+
+        Args:
+            mode: From 0 to ``num_modes`` − 1.
+
+        Returns:
+            The qubits' indices.
+
+        Raises:
+            ValueError: There is no such mode.
+        """
         return frozenset(ones(self._pair(mode)[0].x))
 
     def parity_set(self, mode: int) -> frozenset[int]:
-        """The qubits whose parity is that of the modes before this one."""
+        """The qubits whose parity is that of the modes before this one.
+
+        Args:
+            mode: From 0 to ``num_modes`` − 1.
+
+        Returns:
+            The qubits' indices.
+
+        Raises:
+            ValueError: There is no such mode.
+        """
         return frozenset(ones(self._pair(mode)[0].z))
 
     def remainder_set(self, mode: int) -> frozenset[int]:
-        """The qubits whose parity is that of the modes up to and including this one."""
+        """The qubits whose parity is that of the modes up to and including this one.
+
+        Args:
+            mode: From 0 to ``num_modes`` − 1.
+
+        Returns:
+            The qubits' indices.
+
+        Raises:
+            ValueError: There is no such mode.
+        """
         return frozenset(ones(self._pair(mode)[1].z))
 
     def flip_set(self, mode: int) -> frozenset[int]:
-        """The qubits whose parity is the mode's occupation."""
+        """The qubits whose parity is the mode's occupation.
+
+        Args:
+            mode: From 0 to ``num_modes`` − 1.
+
+        Returns:
+            The qubits' indices.
+
+        Raises:
+            ValueError: There is no such mode.
+        """
         return self.parity_set(mode) ^ self.remainder_set(mode)
 
     def _pair(self, mode: int) -> tuple[PauliString, ...]:

@@ -16,6 +16,9 @@ class TernaryTreeMapper(EncodingMapper):
             default), ``"jordan_wigner"``, ``"parity"`` or ``"bravyi_kitaev"``.
         real: Make every creation and annihilation operator a real matrix.
 
+    Raises:
+        ValueError: ``tree`` is neither a tree nor a preset.
+
     Examples:
         >>> from qiskit_nature.second_q.operators import FermionicOp
         >>> TernaryTreeMapper().map(FermionicOp({"+_1 -_1": 1}, num_spin_orbitals=4)).paulis
@@ -37,7 +40,17 @@ class TernaryTreeMapper(EncodingMapper):
         return None if isinstance(self._tree, str) else self._tree.num_modes
 
     def tree(self, num_modes: int | None = None) -> TernaryTree:
-        """The tree that maps this many modes."""
+        """The tree that maps this many modes.
+
+        Args:
+            num_modes: The size of a preset. A given tree needs none.
+
+        Returns:
+            The tree.
+
+        Raises:
+            ValueError: A preset has no size, or a given tree is too small.
+        """
         size = self._size(num_modes)
         return getattr(TernaryTree, self._tree)(size) if isinstance(self._tree, str) else self._tree
 

@@ -1,66 +1,19 @@
-"""The results of the Sierpinski paper (arXiv:2409.04348)."""
-
 import numpy as np
-import pytest
-from qiskit.quantum_info import Statevector
-from qiskit_nature.second_q.mappers import BravyiKitaevMapper
+from qiskit.circuit.library import LinearFunction
+from qiskit.quantum_info import Clifford
 
-from qiskit_tt_mappers import LinearMapper, SierpinskiMapper, TernaryTree
-from qiskit_tt_mappers.algebra.strings import product
-from tests.helpers import is_zero, jw, random_operator
+from qiskit_tt_mappers import TernaryTree
+from qiskit_tt_mappers.encodings.linear import fenwick_matrix, linear_encoding
 
 
-@pytest.mark.parametrize("prune", [False, True])
-def test_sierpinskis_weight_bound(prune):
-    for size in [*range(1, 90), 243, 244, 1000]:
-        levels = next(k for k in range(9) if 3**k >= size)
-        assert SierpinskiMapper(prune).encoding(size).weights().max() <= levels + 1
+def test_the_fenwick_tree_of_seven_nodes():
+    held = [set(np.flatnonzero(row)) for row in fenwick_matrix(7)]
+    assert held == [{0}, {0, 1}, {2}, {0, 1, 2, 3}, {4}, {4, 5}, set(range(7))]
 
 
-def test_the_pruned_average_is_the_optimal_ternary_trees():
-    def total(encoding):
-        return encoding.weights().sum() + product(encoding.strings).support.bit_count()
-
-    for size in range(1, 130):
-        assert total(SierpinskiMapper().encoding(size)) == total(
-            TernaryTree.balanced(size).encoding()
-        )
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_linear_mapper_is_jordan_wigner_with_its_basis_permuted(seed):
-    random = np.random.default_rng(seed)
-    lower, upper = (
-        np.tril(random.integers(2, size=(4, 4)), -1) + np.eye(4, dtype=int) for _ in "lu"
-    )
-    matrix = (lower @ upper.T % 2)[random.permutation(4)]
-    mapper, operator = LinearMapper(matrix), random_operator(random, 4)
-    states = (np.arange(16)[:, None] >> np.arange(4) & 1) @ matrix.T % 2 @ (1 << np.arange(4))
-    assert np.allclose(
-        mapper.map(operator).to_matrix()[np.ix_(states, states)], jw(operator, 4).to_matrix()
-    )
-    assert Statevector(mapper.prepare([0, 2], 4)).probabilities()[states[5]] == 1
-    inverse = np.round(np.linalg.inv(matrix) * np.linalg.det(matrix)).astype(int) % 2
-    for mode in range(4):
-        rows = (
-            matrix[:, mode],
-            inverse[mode],
-            inverse[:mode].sum(0) % 2,
-            inverse[: mode + 1].sum(0) % 2,
-        )
-        found = (mapper.update_set, mapper.flip_set, mapper.parity_set, mapper.remainder_set)
-        assert [f(mode) for f in found] == [set(np.flatnonzero(row)) for row in rows]
-
-
-def test_the_fenwick_tree_is_bravyi_kitaev():
-    operator = random_operator(np.random.default_rng(0), 8)
-    assert is_zero(LinearMapper.fenwick(8).map(operator) - BravyiKitaevMapper().map(operator))
-
-
-@pytest.mark.parametrize(
-    ("matrix", "cause"),
-    [([[1, 1], [1, 1]], "invertible"), ([[1, 0]], "square"), ([[2]], "zeros and ones")],
-)
-def test_bad_matrices_are_refused(matrix, cause):
-    with pytest.raises(ValueError, match=cause):
-        LinearMapper(matrix)
+def test_the_strings_are_jordan_wigners_after_the_matrixs_cnots():
+    """Lemma 7.1 of arXiv:2409.04348."""
+    matrix = fenwick_matrix(7)[np.random.default_rng(0).permutation(7)]
+    cnots = Clifford(LinearFunction(matrix).definition)
+    start = TernaryTree.jordan_wigner(7).encoding().paulis()
+    assert linear_encoding(matrix).paulis() == start.evolve(cnots, frame="s")

@@ -8,14 +8,15 @@ from qiskit import transpile
 
 from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from transpiler_passes.synthesis.circuits import count_two_qubit_gates, to_circuit
-from transpiler_passes.synthesis.unitary import steiner_program
+from transpiler_passes.qiskit_io.circuits import to_circuit
+from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
+from transpiler_passes.steps.program import steiner_program
 
 
 class CircuitCost(NamedTuple):
     """A count of gates, and the budget of a chain: a better tree against a longer wait."""
 
-    count: Callable[[Sequence[PauliString], DeviceGraph], int]
+    gates: Callable[[Sequence[PauliString], DeviceGraph], int]
     max_moves: int
     max_strings: int
     """The strings that one chain may synthesise, over all its moves."""
@@ -37,7 +38,13 @@ def qiskit_gates(strings: Sequence[PauliString], graph: DeviceGraph) -> int:
     circuit = to_circuit(steiner_program(strings, graph).steps, angles, graph.num_qubits)
     # Ladders use couplers only, so there is nothing to place or to route.
     result = transpile(
-        circuit, basis_gates=["cx", "rz", "sx", "x"], optimization_level=3, seed_transpiler=0
+        circuit,
+        basis_gates=["cx", "rz", "sx", "x"],
+        coupling_map=graph.coupling_map(),
+        layout_method="trivial",
+        routing_method="none",
+        optimization_level=3,
+        seed_transpiler=0,
     )
     return count_two_qubit_gates(result)
 

@@ -11,7 +11,7 @@ from qiskit_tt_mappers.algebra.kernel import inner
 from qiskit_tt_mappers.encodings.bonsai import PlacedTree
 from qiskit_tt_mappers.encodings.tree import TernaryTree
 
-PARENT, QUBIT, MODE, BRAID = 3, 4, 5, 6
+X_LINK, Y_LINK, Z_LINK, PARENT, QUBIT, MODE, BRAID = range(7)
 LEAF, FAR_LEAF, ROOT, SHUFFLE, SWAP, BRAIDING = range(6)
 SEARCHES = {
     "connected": (LEAF, ROOT, SHUFFLE, SWAP, BRAIDING),
@@ -24,9 +24,9 @@ SEARCHES = {
 def to_array(placed: PlacedTree) -> Array:
     """A placed tree in this form."""
     tree, qubits = placed
-    nodes = np.full((tree.num_modes, 7), -1, np.int64)
+    nodes = np.full((tree.num_modes, BRAID + 1), -1, np.int64)
     for node, links in enumerate(tree.children):
-        nodes[node, :3] = [-1 if child is None else child for child in links]
+        nodes[node, :PARENT] = [-1 if child is None else child for child in links]
         nodes[node, QUBIT:] = qubits[node], tree.modes[node], node in tree.braided
     for parent, child in tree.edges():
         nodes[child, PARENT] = parent
@@ -35,7 +35,9 @@ def to_array(placed: PlacedTree) -> Array:
 
 def from_array(nodes: Array) -> PlacedTree:
     """The inverse of ``to_array``."""
-    children = [[None if child < 0 else child for child in row] for row in nodes[:, :3].tolist()]
+    children = [
+        [None if child < 0 else child for child in row] for row in nodes[:, :PARENT].tolist()
+    ]
     tree = TernaryTree(
         children, modes=nodes[:, MODE].tolist(), braided=np.flatnonzero(nodes[:, BRAID])
     )
@@ -47,6 +49,12 @@ def draw(counter: Array, bound: int) -> int:
     """A random integer below ``bound``."""
     counter[0] += GOLDEN
     return np.int64((mix(counter[0]) >> np.uint64(32)) * np.uint64(bound) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@inner
+def chance(counter: Array) -> float:
+    """A random number above 0 and up to 1."""
+    return (1 + draw(counter, 1 << 30)) / (1 << 30)
 
 
 @inner
@@ -62,7 +70,7 @@ def _link_to(nodes: Array, node: int, child: int, first: int) -> int:
 def _move_leaf(nodes: Array, distances: Array, reach: int, counter: Array) -> bool:
     """Hangs a leaf on another leg, and on a spare qubit at most ``reach`` from its new parent."""
     leaf, host = draw(counter, len(nodes)), draw(counter, len(nodes))
-    while max(nodes[leaf, 0], nodes[leaf, 1], nodes[leaf, 2]) >= 0:
+    while max(nodes[leaf, X_LINK], nodes[leaf, Y_LINK], nodes[leaf, Z_LINK]) >= 0:
         child = nodes[leaf, draw(counter, 3)]
         leaf = leaf if child < 0 else child
     link = _link_to(nodes, host, -1, draw(counter, 3))

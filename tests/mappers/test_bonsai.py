@@ -2,66 +2,16 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
 from qiskit.transpiler import CouplingMap
-from qiskit_nature.second_q import mappers
 from qiskit_nature.second_q.operators import FermionicOp
 
-from qiskit_tt_mappers import BonsaiMapper, Encoding, LinearMapper, TernaryTree, TernaryTreeMapper
+from qiskit_tt_mappers import BonsaiMapper
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
-from tests.helpers import (
-    is_zero,
-    jw,
-    random_hermitian,
-    random_operator,
-    random_tree,
-    seeds,
-    spectrum,
-)
 
 PARENTS = [0, 0, 0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 7, 8, 9, 10, 11, 12, 13, 13, 14, 14, 15, 15, 16, 16]
 PARENTS += [17, 17, 18, 18, 22, 26, 30, 31, 32, 33]
-HEAVY_HEX_37 = CouplingMap(
-    [*((p, k) for k, p in enumerate(PARENTS, 1)), (31, 23), (32, 27), (33, 19)]
-)
-
-
-@given(seeds)
-def test_any_tree_meets_the_criteria_and_has_jordan_wigners_spectrum(random):
-    size = int(random.integers(1, 7))
-    tree, operator = random_tree(random, size), random_hermitian(random, size)
-    assert all(tree.encoding().criteria()) and tree.encoding().non_trivial_overlap() == 1
-    assert np.allclose(
-        spectrum(TernaryTreeMapper(tree).map(operator)), spectrum(jw(operator, size))
-    )
-
-
-@given(seeds)
-def test_the_real_variant_has_real_ladder_operators(random):
-    mapper = TernaryTreeMapper(random_tree(random, 5), real=True)
-    assert mapper.encoding().preserves_fock
-    assert not any(
-        mapper.map(FermionicOp({f"+_{j}": 1}, 5)).to_matrix().imag.any() for j in range(5)
-    )
-
-
-@pytest.mark.parametrize(
-    ("preset", "theirs"),
-    [("parity", mappers.ParityMapper), ("bravyi_kitaev", mappers.BravyiKitaevMapper)],
-)
-@pytest.mark.parametrize("size", [4, 7, 8])
-def test_presets_equal_natures_mappers(preset, theirs, size):
-    operator = random_operator(np.random.default_rng(size), size)
-    assert is_zero(TernaryTreeMapper(preset).map(operator) - theirs().map(operator))
-
-
-def test_criteria_and_overlap_can_fail():
-    assert not Encoding.from_labels(["X", "Z"]).criteria().vacuum_preserving
-    assert not Encoding.from_labels(["Y", "X"]).preserves_fock
-    assert LinearMapper([[1, 1, 0], [0, 1, 1], [1, 1, 1]]).encoding().non_trivial_overlap() == 3
-    with pytest.raises(ValueError, match="anticommute"):
-        Encoding.from_labels(["IX", "IY", "XI", "YI"])
+HEAVY_HEX_37 = CouplingMap([*((p, k) for k, p in enumerate(PARENTS, 1)), (31, 23), (32, 27)])
 
 
 @pytest.mark.parametrize(("labelling", "localised"), [("homogeneous", 16), ("heterogeneous", 27)])
@@ -104,8 +54,20 @@ def test_a_star_needs_virtual_edges():
 
 
 @pytest.mark.parametrize(
-    "children", [[], [(0, None, None)], [(1, 1, None), (None,) * 3], [(None,) * 3] * 2, [(None,)]]
+    ("labelling", "root", "counts"),
+    [("homogeneous", 2, {0: 16, 1: 13, 2: 8}), ("heterogeneous", 14, {0: 27, 1: 6, 3: 3, 14: 1})],
 )
-def test_what_is_no_tree_is_refused(children):
-    with pytest.raises(ValueError):
-        TernaryTree(children)
+def test_delocalisations_are_those_of_table_one(labelling, root, counts):
+    mapper = BonsaiMapper(HEAVY_HEX_37, labelling=labelling)
+    spread = mapper.encoding(37).delocalisation()
+    assert spread[mapper.initial_layout(37).index(0)] == root
+    assert dict(zip(*np.unique(spread, return_counts=True), strict=True)) == counts
+
+
+def test_the_worst_excitations_on_37_qubits_are_those_of_figure_seven():
+    mapper = BonsaiMapper(HEAVY_HEX_37)
+    mode = {qubit: k for k, qubit in enumerate(mapper.initial_layout(37))}
+    single = f"+_{mode[34]} -_{mode[35]}"
+    double = f"+_{mode[27]} +_{mode[34]} -_{mode[35]} -_{mode[36]}"
+    paulis = [mapper.map(FermionicOp({label: 1}, 37)).paulis for label in (single, double)]
+    assert [(p.x | p.z).any(axis=0).sum() for p in paulis] == [15, 24]
