@@ -48,7 +48,8 @@ def _shared(command: Callable[..., None]) -> Callable[..., None]:
         click.option(
             "--stable/--no-stable",
             default=None,
-            help="For an .xyz file: go on from a Hartree-Fock saddle point.  [default: stable]",
+            help="For an .xyz file: go on from a Hartree-Fock saddle point.  "
+            "[default: if that gains 5 mHa]",
         ),
         click.option(
             "--symmetry",

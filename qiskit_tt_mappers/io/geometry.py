@@ -33,7 +33,7 @@ def read_xyz(
     frame: int | None = None,
     unit: str | None = None,
     ecp: Names | None = None,
-    stable: bool = True,
+    stable: bool | None = None,
 ) -> ElectronicStructureProblem:
     """Runs restricted (open-shell) Hartree-Fock on a geometry, for a problem in its orbitals.
 
@@ -47,8 +47,8 @@ def read_xyz(
         frame: Which of several geometries to read, from 0. The last is -1.
         unit: ``"angstrom"``, ``"bohr"``, ``"nm"`` or ``"pm"``. By default the file's, or ångström.
         ecp: Core potentials in place of the basis set's own, named as in ``basis``.
-        stable: Go on from a saddle point to a minimum, which may have less symmetry. It warns of
-            a saddle point either way.
+        stable: Whether to go on from a saddle point to a minimum, which may have less symmetry.
+            By default, only if that gains 5 mHa. It warns of a saddle point in any case.
 
     Returns:
         The problem, with the molecule, orbital energies, reference energy and dipole moment that

@@ -15,14 +15,17 @@ _DEPENDENT = 1e-6
 """Overlap eigenvalues below this are dropped. Keeping more would magnify rounding errors."""
 _FLAT = 1e-5
 """A curvature above minus this is a flat direction, such as turning an open π shell."""
+_WORTH_A_SYMMETRY = 5e-3
+"""By default a saddle point is left only for this gain, in hartree. Triplet O₂ would give up its
+symmetry, which keeps circuits short and active spaces balanced, for 1 mHa."""
 _MAX_DESCENTS = 10
 """Saddle points to leave before giving up with a warning. Each costs one more solution."""
 _ROOTS = 3
 """Curvatures that are sought together. More cost time, and miss the lowest less often."""
 
 
-def solve(molecule: Any, source: str, *, stable: bool) -> Any:
-    """PySCF's converged RHF or ROHF. It leaves saddle points if ``stable``, and warns of them."""
+def solve(molecule: Any, source: str, *, stable: bool | None) -> Any:
+    """PySCF's converged RHF or ROHF. ``stable`` is that of ``read_xyz``."""
     field = molecule.RHF()
     if not hasattr(field, "check_linear_dependency"):  # Newer releases of PySCF do it unasked.
         field = require("pyscf.scf.addons", _PURPOSE).remove_linear_dep_(
@@ -43,23 +46,33 @@ def solve(molecule: Any, source: str, *, stable: bool) -> Any:
         )
     if dropped:
         warnings.warn(f"{source}: {dependent}", stacklevel=3)
-    first, descents = field.e_tot, _MAX_DESCENTS * stable
-    while (direction := _way_down(field)) is not None:
-        if not descents or (lower := _descended(field, direction)) is None:
-            warnings.warn(
-                f"{source}: the Hartree-Fock solution at {field.e_tot:.6f} hartree is unstable: it "
-                "is a saddle point, and a lower restricted solution exists.",
-                stacklevel=3,
-            )
-            return field
+    return _stabilised(field, source, stable)
+
+
+def _stabilised(first: Any, source: str, stable: bool | None) -> Any:
+    field, descents = first, 0 if stable is False else _MAX_DESCENTS
+    while (direction := _way_down(field)) is not None and descents:
+        if (lower := _descended(field, direction)) is None:
+            break
         field, descents = lower, descents - 1
-    if field.e_tot < first:
-        warnings.warn(
-            f"{source}: the first Hartree-Fock solution, at {first:.6f} hartree, was unstable. The "
-            f"stable one at {field.e_tot:.6f} is used, and may have less symmetry. Pass "
-            "stable=False (--no-stable) to keep the first.",
-            stacklevel=3,
+    if direction is None and field is first:
+        return first
+    gain, unstable = first.e_tot - field.e_tot, f"at {first.e_tot:.6f} hartree is unstable"
+    if field is first:
+        news = "It is a saddle point, and is kept."
+    elif stable is None and gain < _WORTH_A_SYMMETRY:
+        field = first
+        news = (
+            f"It is kept, as the solution below it gains only {1e3 * gain:.2g} mHa and may have "
+            "less symmetry. Pass stable=True (--stable) for that one."
         )
+    else:
+        news = (
+            f"The {'stable' if direction is None else 'lower, still unstable'} one at "
+            f"{field.e_tot:.6f} is used, and may have less symmetry. Pass stable=False "
+            "(--no-stable) to keep the first."
+        )
+    warnings.warn(f"{source}: the Hartree-Fock solution {unstable}. {news}", stacklevel=4)
     return field
 
 

@@ -47,12 +47,15 @@ def read_geometry(
     for k, (atom, line) in enumerate(zip(atoms, text.lines, strict=True)):
         if any(math.dist(atom.place, other.place) < _CLOSEST for other in atoms[:k]):
             raise ValueError(f"{path}, line {line}: this atom lies on an earlier one.")
+    charge_given = charge is not None
     charge = _settle("charge", charge, [c for c in text.claims if c.name == "charge"], 0, where)
     total = sum(PERIODIC_TABLE.index(atom.symbol) for atom in atoms if not atom.ghost) - charge
     spins = [_as_unpaired(c, total, spin) for c in text.claims if c.name not in ("charge", "unit")]
+    if charge_given:  # Then prose about the spin may be about another charge.
+        spins = [c for c in spins if c.certain or (total - int(c.value)) % 2 == 0]
     unpaired = _settle("spin", spin, spins, total % 2, where)
     stated = [(c.name, c.value) for c in text.claims if c.name not in ("charge", "unit")]
-    if spin is None and unpaired == 0 and stated == [("spin", 1)]:
+    if spin is None and unpaired == 0 and spins and stated == [("spin", 1)]:
         warnings.warn(
             f"{where}: {spins[0].words} is read as a multiplicity, a singlet. If it means S = 1, "
             "pass spin=2 (--spin).",

@@ -25,6 +25,7 @@ _PAIR = re.compile(
     r"""("(?:[^"\\]|\\.)*"|'[^']*'|\{[^{}]*\}|\[[^=]*\]|[^\s,;|]+)|"[^"]*\""""
 )
 _PROSE = re.compile(r"\b(charge|chrg|multiplicity|mult|spin)\s+([+-]?\d{1,3})(?![\w.])")
+_ION = re.compile(r"(?<!\S)(?:(?:[A-Z][a-z]?\d{0,3}){1,20}[+-]|[Cc]ation|[Aa]nion)(?![^\s,;])")
 _STATES = ("singlet", "doublet", "triplet", "quartet", "quintet", "sextet")
 _PERIODIC = (
     "the structure is periodic, and only molecules can be read. To treat its atoms as one "
@@ -49,7 +50,8 @@ def unit_named(word: str) -> str | None:
 
 def read_comment(comment: str) -> tuple[list[Claim], dict[str, tuple[int, int]]]:
     """The claims, and the first column and the width of each entry of ``Properties``."""
-    comment = comment.lower().replace("−", "-")
+    ions = _ION.findall(comment := comment.replace("−", "-"))
+    comment = comment.lower()
     pairs = [(m[1], m[2], m[3].strip("\"'{}[]() ")) for m in _PAIR.finditer(comment) if m[1]]
     _check_cell({key: value for key, _, value in pairs})
     claims, columns = [], {}
@@ -70,6 +72,9 @@ def read_comment(comment: str) -> tuple[list[Claim], dict[str, tuple[int, int]]]
     for match in _PROSE.finditer(prose):
         name = next(n for n, keys in _KEYS.items() if re.fullmatch(keys, match[1]))
         claims.append(Claim(name, int(match[2]), match[0], False))
+    if len(ions) == 1 and not any(claim.name == "charge" for claim in claims):
+        positive = ions[0].lower().endswith(("+", "cation"))
+        claims.append(Claim("charge", 1 if positive else -1, ions[0], False))
     if len(states := [s for s in _STATES if re.search(rf"\b{s}\b", prose)]) == 1:
         claims.append(Claim("multiplicity", _STATES.index(states[0]) + 1, states[0], False))
     if match := re.search(r"positions\{(\w+)\}", prose):  # i-PI

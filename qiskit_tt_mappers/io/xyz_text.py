@@ -21,7 +21,7 @@ _LABEL = re.compile(r"([A-Z]{1,2})(?:[_-]?[0-9]\w*'*|_\w+)?|([0-9]{1,3})", re.AS
 _GHOST = re.compile(r"(?:GHOST[-_:]?|X[-_:](?=[A-Z])|@)(.+)|GH\((.+)\)|(.+)(?::|-BQ)")
 _DUMMY = re.compile(r"(XX?|BQ)[0-9]*")
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(E[+-]?[0-9]+)?")
-_PROTEIN_NAMES = re.compile(r"C[ADE]|H[EGO]|N[DEH]|OG|SG")
+_PROTEIN_NAMES = re.compile(r"C[ADE]|H[GO]|N[DH]|OG|SG|[HN]E.")
 """Elements in capitals that are also names of carbon, hydrogen and so on in proteins."""
 _CELL = re.compile(r"\s*(VEC[123]\s|TV\s|\$(PERIODIC\s+[123]|CELL|LATTICE))", re.IGNORECASE)
 _SUMS = {
@@ -122,7 +122,7 @@ class _Reader:
                 _Span(range(start, first), range(first, first + count), range(after, following))
             )
             for k in spans[-1].tail:
-                if _is_atom(lines[k]) and _element(_fields(lines[k])[0])[0]:
+                if _is_atom(lines[k]):
                     raise self.error(k, f"{count} atoms are announced, but here is another.")
             start = following
         return spans

@@ -24,7 +24,16 @@ def test_a_saddle_point_is_left_or_kept_with_a_warning(solved):
         assert hartree_fock_energy(solved(N2, stable=False)) == pytest.approx(-106.871504, abs=1e-6)
 
 
-@pytest.mark.filterwarnings("ignore:.*stable one", "error:.*saddle")
+def test_a_symmetry_is_not_given_up_for_a_millihartree(solved):
+    atoms = "O 0 0 0; O 0 0 1.21"
+    symmetric = gto.M(atom=atoms, spin=2, verbose=0).RHF().run().e_tot
+    with pytest.warns(UserWarning, match="It is kept"):
+        assert solved(atoms, spin=2).reference_energy == pytest.approx(symmetric, abs=1e-7)
+    with pytest.warns(UserWarning, match="The stable one"):
+        assert solved(atoms, spin=2, stable=True).reference_energy < symmetric - 1e-3
+
+
+@pytest.mark.filterwarnings("ignore:.*The stable one", "error:.*(saddle|still)")
 @pytest.mark.parametrize(
     ("atoms", "options"),
     [
@@ -35,7 +44,7 @@ def test_a_saddle_point_is_left_or_kept_with_a_warning(solved):
     ],
 )
 def test_no_solution_of_pyscfs_stability_analysis_is_lower(solved, atoms, options):
-    energy = hartree_fock_energy(solved(atoms, **options))
+    energy = hartree_fock_energy(solved(atoms, stable=True, **options))
     assert energy < lowest_by_pyscf(atoms, **options) + 1e-6
 
 

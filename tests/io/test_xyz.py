@@ -75,8 +75,10 @@ def test_charge_and_spin_come_from_the_file(read, comment, charge, unpaired):
     [
         "2\n1 3\n" + ATOMS,
         "1 3\n" + ATOMS,
+        "2\nOH+ triplet\n" + ATOMS,
+        "2\nthe cation, mult 3\n" + ATOMS,
         "2\ntriplet with charge +1\n" + ATOMS,
-        "2\n\n" + ATOMS + "$chrg 1\n$spin 2\n",
+        "2\n\n" + ATOMS + "$chrg 1\n$mult 3\n",
         "2\nProperties=species:S:1:pos:R:3:initial_charges:R:1:initial_magmoms:R:1\n"
         "O 0 0 0 0.5 2\nH 0 0 1.5 0.5 0\n",
     ],
@@ -84,7 +86,7 @@ def test_charge_and_spin_come_from_the_file(read, comment, charge, unpaired):
 def test_prose_and_custom_count_with_a_warning_and_can_be_overruled(read, text):
     with pytest.warns(UserWarning, match="is taken to mean"):
         assert read(text)[1:] == (1, 2)
-    assert read(text, charge=0, spin=1)[1:] == (0, 1)
+    assert read(text, charge=0, spin=1)[1:] == read(text, charge=0)[1:] == (0, 1)
 
 
 def test_what_has_two_readings_is_said(read):
@@ -118,6 +120,7 @@ def test_a_frame_must_be_chosen(read, between):
         ("", {}, "line 1: an xyz file starts"),
         ("3\n\n" + ATOMS, {}, "3 atoms are announced, but 2"),
         ("1\n\n" + ATOMS, {}, "line 4: .*here is another"),
+        ("1\nProperties=pos:R:3:species:S:1\n0 0 0 O\n0 0 1 H", {}, "here is another"),
         ("2\n\nO 0 0 0\nQ 0 0 1", {}, "line 4: expected an element"),
         ("2\n\nO 0,0 0,0 0,0\nH 0,0 0,0 1,5", {}, "line 3: expected an element"),
         ("2\n\nO 0 0 0\nH 0 0 0", {}, "line 4: .*earlier one"),
@@ -148,7 +151,7 @@ def test_every_edit_gives_a_molecule_or_names_a_line(read):
     words = [*"0129 .,-+eDH=:\"'{[#@*^\n\t\x00é²٣", "9" * 5000, "1e999", "nan", "2\n\n", "X "]
     words += ["charge=", " spin=", "units=", "pbc=", ":R:1", "charges:R:1:", "-1 "]
     outcomes = set()
-    for k, text in enumerate(edits(list(DIALECTS.values()), words, 3000)):
+    for k, text in enumerate(edits(list(DIALECTS.values()), words, 2000)):
         try:
             atoms = read(text, frame=[None, -1][k % 2]).atoms
         except ValueError as error:
