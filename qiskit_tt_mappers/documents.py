@@ -17,7 +17,15 @@ MAX_BYTES = 1 << 30
 
 
 def write_atomically(path: FilePath, content: bytes) -> None:
-    """Replaces the file in one step, so a failure leaves the old content in place."""
+    """Replaces the file in one step, so a failure leaves the old content in place.
+
+    Args:
+        path: The file to write, in place of any that is there.
+        content: The new content.
+
+    Raises:
+        OSError: The file cannot be written.
+    """
     target = Path(path).resolve()
     scratch = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
@@ -35,7 +43,18 @@ def write_atomically(path: FilePath, content: bytes) -> None:
 
 
 def read_bytes(path: FilePath) -> bytes:
-    """The content of a file, refused beyond ``MAX_BYTES``."""
+    """The content of a file, refused beyond ``MAX_BYTES``.
+
+    Args:
+        path: The file.
+
+    Returns:
+        The bytes.
+
+    Raises:
+        ValueError: The file is too large.
+        OSError: It cannot be read.
+    """
     size = os.path.getsize(path)
     if size > MAX_BYTES:
         raise ValueError(f"{path} has {size:,} bytes, but the limit is {MAX_BYTES:,}.")
@@ -43,7 +62,18 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def read_lines(path: FilePath) -> bytes:
-    """The content of a text file, as UTF-8 with no byte-order mark and with Unix line ends."""
+    """The content of a text file, as UTF-8 with no byte-order mark and with Unix line ends.
+
+    Args:
+        path: A file in UTF-8, or in UTF-16 with a byte-order mark.
+
+    Returns:
+        The bytes.
+
+    Raises:
+        ValueError: The file is beyond ``MAX_BYTES``.
+        OSError: It cannot be read.
+    """
     content = read_bytes(path)
     if content[:2] in (b"\xff\xfe", b"\xfe\xff"):
         content = content.decode("utf-16", "replace").encode()
@@ -51,12 +81,29 @@ def read_lines(path: FilePath) -> bytes:
 
 
 def stamp(kind: str, body: Document) -> Document:
-    """Adds the format's name and version."""
+    """Adds the format's name and version.
+
+    Args:
+        kind: What the document holds, such as ``"mapper"``.
+        body: Its other keys.
+
+    Returns:
+        A new document.
+    """
     return {"format": f"qiskit-tt-{kind}", "version": VERSION, **body}
 
 
 def save(path: FilePath, document: Document) -> None:
-    """Writes a document atomically."""
+    """Writes a document atomically.
+
+    Args:
+        path: The file to write, in place of any that is there.
+        document: Plain data.
+
+    Raises:
+        ValueError: A number is not finite.
+        OSError: The file cannot be written.
+    """
     write_atomically(path, (json.dumps(document, allow_nan=False) + "\n").encode())
 
 
@@ -83,7 +130,20 @@ def _parse(document: Any, kind: str, build: Callable[[Document], T], source: obj
 
 
 def load(path: FilePath | Document, kind: str, build: Callable[[Document], T]) -> T:
-    """Reads a file that ``save`` wrote, or takes the document itself."""
+    """Reads a file that ``save`` wrote, or takes the document itself.
+
+    Args:
+        path: The file, or its content.
+        kind: The kind that it must have.
+        build: Makes the object from the document.
+
+    Returns:
+        What ``build`` returns.
+
+    Raises:
+        ValueError: The content is damaged, of another kind, or from a newer release.
+        OSError: The file cannot be read.
+    """
     if isinstance(path, dict):
         return _parse(path, kind, build, f"the {kind}")
     content = read_bytes(path)

@@ -7,7 +7,18 @@ _EXTRAS = {"matplotlib": "plot", "qiskit_ibm_runtime": "runtime", "distributed":
 
 
 def require(module: str, purpose: str) -> ModuleType:
-    """Imports ``module``, or raises an ``ImportError`` that names the way to get it."""
+    """Imports ``module``, or raises an ``ImportError`` that names the way to get it.
+
+    Args:
+        module: The module's full name.
+        purpose: What needs it, as the subject of a sentence.
+
+    Returns:
+        The module.
+
+    Raises:
+        ImportError: It is not installed.
+    """
     try:
         return importlib.import_module(module)
     except ImportError as error:

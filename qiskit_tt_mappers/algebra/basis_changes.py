@@ -11,13 +11,26 @@ _GATES = {(X, Z): ("h", "h"), (Y, Z): ("sx", "sxdg"), (Y, X): ("sdg", "s"), (Z, 
 def change_basis(
     circuit: QuantumCircuit, qubit: int, letter: int, to: int = Z, *, undo: bool = False
 ) -> None:
-    """Appends the gate that turns +letter into +Z or +X, or its inverse."""
+    """Appends the gate that turns +letter into +Z or +X, or its inverse.
+
+    Args:
+        circuit: The circuit to extend.
+        qubit: The qubit.
+        letter: ``X``, ``Y`` or ``Z``.
+        to: ``Z`` or ``X``.
+        undo: Whether to append the inverse.
+    """
     if letter != to:
         getattr(circuit, _GATES[letter, to][undo])(qubit)
 
 
 def append_move(circuit: QuantumCircuit, move: Move) -> None:
-    """Appends C(σ, τ), exactly, as one CNOT between changes of basis."""
+    """Appends C(σ, τ), exactly, as one CNOT between changes of basis.
+
+    Args:
+        circuit: The circuit to extend.
+        move: The move.
+    """
     for undo in (False, True):
         change_basis(circuit, move.a, move.sigma, Z, undo=undo)
         change_basis(circuit, move.b, move.tau, X, undo=undo)

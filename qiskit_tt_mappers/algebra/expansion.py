@@ -13,7 +13,16 @@ _PLUS, _MINUS, _UNDERSCORE, _END, _DIGIT, _SPACE = b"+-_;0 "
 
 @kernel
 def parse_labels(text: Array, num_terms: int, num_factors: int) -> tuple[Array, Array, bool]:
-    """Labels that each end in ";" as factors (4 · index + kind), and where each term starts."""
+    """Labels that each end in ";" as factors (4 · index + kind), and where each term starts.
+
+    Args:
+        text: The labels, as bytes.
+        num_terms: The number of labels.
+        num_factors: The number of underscores.
+
+    Returns:
+        The factors, the starts, and whether the labels were well formed.
+    """
     factors = np.empty(num_factors, np.int32)
     starts = np.zeros(num_terms + 1, np.int64)
     count = term = position = 0
@@ -97,7 +106,13 @@ def _slot(keys: Array, row: int, table: Array) -> int:
 
 @inner
 def rehash(keys: Array, used: int, table: Array) -> None:
-    """Enters rows 1 to ``used`` into an empty table."""
+    """Enters rows 1 to ``used`` into an empty table.
+
+    Args:
+        keys: The rows.
+        used: How many are in use.
+        table: The slots, a power of two in number.
+    """
     for row in range(1, used + 1):
         table[_slot(keys, row, table)] = row
 
@@ -118,8 +133,22 @@ def accumulate(
     """Adds terms, from ``term`` on, until they end or the next might not fit.
 
     A key is a monomial's mask followed by its term's tag; row 0 is scratch. A row of ``sums`` is
-    the real part, the imaginary part and the size of what went into them. Returns the next term,
-    the rows in use, and log₂ of the rows that the next term needs.
+    the real part, the imaginary part and the size of what went into them.
+
+    Args:
+        factors: From ``parse_labels``. Each term's are sorted in place.
+        starts: Where each term's factors start.
+        coefficients: One for each term.
+        tags: Terms with different tags are never merged.
+        term: The first term to add.
+        keys: The monomials so far.
+        sums: Their coefficients so far.
+        used: The rows in use.
+        table: The hash table of the keys.
+        scratch: Two rows, each with room for every mode.
+
+    Returns:
+        The next term, the rows in use, and log₂ of the rows that the next term needs.
     """
     words = keys.shape[1] - 1
     modes, turns, mask = scratch[0], scratch[1], keys[0]

@@ -6,7 +6,11 @@ from qiskit_tt_mappers.algebra.bits import Array, from_ints, pack, to_ints, unpa
 
 
 class Span:
-    """A growing basis that can express a vector through the vectors that were added."""
+    """A growing basis that can express a vector through the vectors that were added.
+
+    Args:
+        vectors: The first vectors to add.
+    """
 
     def __init__(self, vectors: Iterable[int] = ()) -> None:
         self.basis: list[int] = []
@@ -22,7 +26,14 @@ class Span:
         return vector, used
 
     def add(self, vector: int) -> bool:
-        """Extends the basis by ``vector`` if it is independent, and says whether it was."""
+        """Extends the basis by ``vector`` if it is independent, and says whether it was.
+
+        Args:
+            vector: The vector.
+
+        Returns:
+            True if the basis grew.
+        """
         rest, used = self._reduce(vector)
         if rest:
             self._pivots[rest.bit_length()] = (rest, used | 1 << len(self.basis))
@@ -33,7 +44,17 @@ class Span:
         return self._reduce(vector)[0] == 0
 
     def coordinates(self, vector: int) -> int:
-        """The mask of the basis vectors that sum to ``vector``."""
+        """The mask of the basis vectors that sum to ``vector``.
+
+        Args:
+            vector: A vector of the span.
+
+        Returns:
+            A mask in which bit k is ``basis[k]``.
+
+        Raises:
+            ValueError: The vector is outside the span.
+        """
         rest, used = self._reduce(vector)
         if rest:
             raise ValueError("the vector is outside the span.")
@@ -41,17 +62,41 @@ class Span:
 
 
 def products(rows: Sequence[int], vector: int) -> int:
-    """The matrix-vector product: bit k is the parity of ``rows[k] & vector``."""
+    """The matrix-vector product: bit k is the parity of ``rows[k] & vector``.
+
+    Args:
+        rows: The matrix.
+        vector: The vector.
+
+    Returns:
+        The product, as an integer.
+    """
     return sum(((row & vector).bit_count() & 1) << k for k, row in enumerate(rows))
 
 
 def transpose(rows: Sequence[int], num_columns: int) -> list[int]:
-    """The columns of a matrix given by its rows."""
+    """The columns of a matrix given by its rows.
+
+    Args:
+        rows: The matrix.
+        num_columns: Its width.
+
+    Returns:
+        One integer for each column.
+    """
     return to_ints(pack(unpack(from_ints(rows, num_columns), num_columns).T))
 
 
 def null_space(rows: Iterable[int], num_columns: int) -> list[int]:
-    """A basis of the vectors orthogonal to every row."""
+    """A basis of the vectors orthogonal to every row.
+
+    Args:
+        rows: The matrix.
+        num_columns: Its width.
+
+    Returns:
+        Independent vectors, as many as the width less the rank.
+    """
     span, kept, basis = Span(), [], []
     for index, column in enumerate(transpose(Span(rows).basis, num_columns)):
         if span.add(column):
@@ -63,7 +108,17 @@ def null_space(rows: Iterable[int], num_columns: int) -> list[int]:
 
 
 def invert(matrix: Array) -> Array:
-    """The inverse of a square boolean matrix."""
+    """The inverse of a square boolean matrix.
+
+    Args:
+        matrix: The matrix.
+
+    Returns:
+        The inverse over GF(2), as booleans.
+
+    Raises:
+        ValueError: The matrix is singular.
+    """
     size = len(matrix)
     span = Span(to_ints(pack(matrix)))
     if len(span.basis) < size:

@@ -20,30 +20,70 @@ _TOLERANCE = 1e-9
 
 
 class Term(NamedTuple):
-    """A real weight, which may be symbolic, times a Hermitian monomial."""
+    """A real weight, which may be symbolic, times a Hermitian monomial.
+
+    Attributes:
+        mask: Bit k is Majorana k.
+        weight: A ``float``, or a real linear expression.
+    """
 
     mask: int
     weight: Any
 
 
 def needs_i(mask: int) -> int:
-    """1 if the product of these Majoranas is anti-Hermitian, else 0."""
+    """1 if the product of these Majoranas is anti-Hermitian, else 0.
+
+    Args:
+        mask: A monomial, in which bit k is Majorana k.
+
+    Returns:
+        The power of i that makes it Hermitian.
+    """
     return mask.bit_count() >> 1 & 1
 
 
 def anticommute(first: int, second: int) -> bool:
-    """Whether two monomials anticommute."""
+    """Whether two monomials anticommute.
+
+    Args:
+        first: A mask.
+        second: Another.
+
+    Returns:
+        True if they anticommute, and False if they commute.
+    """
     return (first.bit_count() * second.bit_count() + (first & second).bit_count()) % 2 == 1
 
 
 def all_commute(masks: Sequence[int]) -> bool:
-    """Whether every two of the monomials commute."""
+    """Whether every two of the monomials commute.
+
+    Args:
+        masks: The monomials.
+
+    Returns:
+        True if they all do.
+    """
     basis = Span(masks).basis
     return not any(anticommute(a, b) for k, a in enumerate(basis) for b in basis[:k])
 
 
 def hermitian_terms(operators: Sequence[Operator], num_modes: int, name: str) -> list[list[Term]]:
-    """The terms of each operator. In errors, ``name`` is formatted with the operator's index."""
+    """The terms of each operator, in one fixed order.
+
+    Args:
+        operators: Hermitian operators. Their parameters are taken to be real.
+        num_modes: The number of fermionic modes.
+        name: What errors call an operator, with ``{}`` for its index.
+
+    Returns:
+        A list for each operator. Neither the order nor any bit of a weight depends on the order of
+        the operator's labels.
+
+    Raises:
+        ValueError: An operator is not Hermitian, is not linear in its parameters, or does not fit.
+    """
     # Nature's + orders labels by their hashes, and the order of a sum shows in its last bits.
     monomials = expand(operators, num_modes, sort=True)
     terms: list[list[Term]] = [[] for _ in operators]
@@ -90,7 +130,14 @@ def _real(value: Any, scale: float) -> Any:
 
 
 def linear_parts(value: ParameterExpression) -> tuple[complex, dict[Any, complex]] | None:
-    """The constant and each parameter's slope, or None if the expression is not linear."""
+    """The constant and each parameter's slope, or None if the expression is not linear.
+
+    Args:
+        value: An expression in real parameters.
+
+    Returns:
+        The constant and the slopes, by the parameters' names; or None.
+    """
     parameters = sorted(value.parameters, key=str)
     try:
         numeric = {parameter: complex(value.gradient(parameter)) for parameter in parameters}
@@ -100,24 +147,54 @@ def linear_parts(value: ParameterExpression) -> tuple[complex, dict[Any, complex
 
 
 def terms_to_operator(terms: Sequence[Term], num_modes: int) -> Operator:
-    """The sum of the terms, as Nature's ``MajoranaOp``."""
+    """The sum of the terms, as Nature's ``MajoranaOp``.
+
+    Args:
+        terms: The terms.
+        num_modes: The number of fermionic modes.
+
+    Returns:
+        An operator on 2·num_modes Majoranas.
+    """
     values = [weight * (1j if needs_i(mask) else 1) for mask, weight in terms]
     return to_operator([mask for mask, _ in terms], values, num_modes)
 
 
 def hermitian_images(code: Any, masks: Sequence[int]) -> list[PauliString]:
-    """The signed string of each Hermitian monomial under an encoding or a lattice code."""
+    """The signed string of each Hermitian monomial under an encoding or a lattice code.
+
+    Args:
+        code: The encoding or lattice code.
+        masks: The monomials.
+
+    Returns:
+        One Hermitian string for each mask.
+    """
     table: PauliTable = code.images(bits.from_ints(masks, 2 * code.num_modes))
     return [s.turned(needs_i(mask)) for s, mask in zip(table.strings(), masks, strict=True)]
 
 
 def flipped_modes(mask: int) -> int:
-    """The modes whose occupation a monomial changes, as bits 2j."""
+    """The modes whose occupation a monomial changes, as bits 2j.
+
+    Args:
+        mask: A monomial, in which bit k is Majorana k.
+
+    Returns:
+        A mask with bit 2j set for each such mode j.
+    """
     return (mask ^ mask >> 1) & _even_bits(mask)
 
 
 def is_imaginary(mask: int) -> int:
-    """1 if the Hermitian monomial's matrix between occupation states is imaginary, else 0."""
+    """1 if the Hermitian monomial's matrix between occupation states is imaginary, else 0.
+
+    Args:
+        mask: A monomial, in which bit k is Majorana k.
+
+    Returns:
+        1 or 0.
+    """
     return ((mask >> 1 & _even_bits(mask)).bit_count() + needs_i(mask)) % 2
 
 
@@ -126,6 +203,12 @@ def commuting_groups(terms: Sequence[Term]) -> list[list[Term]]:
 
     Each group commutes within itself, and conserves every additive quantum number that the whole
     conserves. Groups come in the order of their first terms.
+
+    Args:
+        terms: The Hamiltonian's terms.
+
+    Returns:
+        The groups.
     """
     groups: dict[tuple[int, int], list[Term]] = {}
     for term in terms:

@@ -29,6 +29,12 @@ class Monomials:
     """Σ coefficients[k] · (the Majoranas in masks[k], lowest first), for a list of operators.
 
     ``owners[k]`` is the operator that row k belongs to. It never decreases.
+
+    Attributes:
+        num_modes: The number of fermionic modes.
+        masks: Packed rows, in which bit k is Majorana k.
+        coefficients: Complex numbers, or objects if any is symbolic.
+        owners: The index of each row's operator.
     """
 
     num_modes: int
@@ -38,7 +44,18 @@ class Monomials:
 
 
 def check_num_modes(num_modes: Any) -> int:
-    """Returns a number of modes as an ``int``, or says why it is not one."""
+    """Returns a number of modes as an ``int``, or says why it is not one.
+
+    Args:
+        num_modes: What was given.
+
+    Returns:
+        The number.
+
+    Raises:
+        TypeError: It is not an integer.
+        ValueError: It is not from 1 to ``MAX_MODES``.
+    """
     if isinstance(num_modes, bool) or not isinstance(num_modes, int | np.integer):
         raise TypeError(f"the number of modes must be an integer, not {num_modes!r}.")
     if not 1 <= num_modes <= MAX_MODES:
@@ -47,7 +64,19 @@ def check_num_modes(num_modes: Any) -> int:
 
 
 def check_occupied(occupied: Any, num_modes: int) -> tuple[int, ...]:
-    """Returns distinct mode indices in order, or says what is wrong with them."""
+    """Returns distinct mode indices in order, or says what is wrong with them.
+
+    Args:
+        occupied: What was given as the indices of the filled modes.
+        num_modes: The number of fermionic modes.
+
+    Returns:
+        The indices, lowest first.
+
+    Raises:
+        TypeError: One is not an integer.
+        ValueError: One is out of range, or is repeated.
+    """
     modes = list(occupied)
     for mode in modes:
         if isinstance(mode, bool) or not isinstance(mode, int | np.integer):
@@ -79,7 +108,19 @@ def check_operator(operator: Any) -> Operator:
 
 
 def count_modes(operator: Operator, register_length: int | None = None) -> int:
-    """The operator's fermionic modes. As in Nature, a ``MajoranaOp``'s length counts Majoranas."""
+    """The operator's fermionic modes. As in Nature, a ``MajoranaOp``'s length counts Majoranas.
+
+    Args:
+        operator: A fermionic operator.
+        register_length: A length to use in place of the operator's own.
+
+    Returns:
+        The number of modes, at least one.
+
+    Raises:
+        TypeError: It is not a fermionic operator.
+        ValueError: The number is beyond ``MAX_MODES``.
+    """
     operator = check_operator(operator)
     if register_length is None:
         length = max(1, operator.register_length if any(operator) else _declared(operator))
@@ -96,6 +137,18 @@ def _declared(operator: Operator) -> int:
 
 def expand(operators: Sequence[Operator], num_modes: int, *, sort: bool = False) -> Monomials:
     """Expands each operator, merging equal monomials within it.
+
+    Args:
+        operators: The operators.
+        num_modes: The number of fermionic modes.
+        sort: Whether to take each one's labels in sorted order, not in its own.
+
+    Returns:
+        The monomials, in the order in which the labels first give them.
+
+    Raises:
+        ValueError: A label or a coefficient is bad, a mode is out of range, or the result is too
+            large.
 
     Examples:
         >>> expand([FermionicOp({"+_0 -_0": 1})], 1).coefficients.tolist()
@@ -132,7 +185,16 @@ def expand(operators: Sequence[Operator], num_modes: int, *, sort: bool = False)
 
 
 def to_operator(masks: Sequence[int], coefficients: Sequence[complex], num_modes: int) -> Operator:
-    """Monomials as Nature's ``MajoranaOp``."""
+    """Monomials as Nature's ``MajoranaOp``.
+
+    Args:
+        masks: The monomials. Equal ones are summed.
+        coefficients: One for each.
+        num_modes: The number of fermionic modes.
+
+    Returns:
+        An operator on 2·num_modes Majoranas.
+    """
     data: dict[str, Any] = {}
     for mask, value in zip(masks, coefficients, strict=True):
         label = " ".join(f"_{index}" for index in bits.ones(mask))

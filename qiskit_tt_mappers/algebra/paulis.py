@@ -17,7 +17,14 @@ MAX_OUTPUT_BYTES = 8 << 30
 
 @dataclass(frozen=True, eq=False)
 class PauliTable:
-    """Row k is i^phase[k] · X^x[k] · Z^z[k]. The arrays are read-only."""
+    """Row k is i^phase[k] · X^x[k] · Z^z[k]. The arrays are read-only.
+
+    Attributes:
+        num_qubits: The number of qubits.
+        x: The packed X parts.
+        z: The packed Z parts.
+        phase: The powers of i.
+    """
 
     num_qubits: int
     x: Array
@@ -37,7 +44,15 @@ class PauliTable:
 
     @classmethod
     def from_strings(cls, strings: Sequence[PauliString], num_qubits: int) -> "PauliTable":
-        """Packs single strings."""
+        """Packs single strings.
+
+        Args:
+            strings: The rows.
+            num_qubits: The number of qubits.
+
+        Returns:
+            The table.
+        """
         return cls(
             num_qubits,
             bits.from_ints((string.x for string in strings), num_qubits),
@@ -46,21 +61,46 @@ class PauliTable:
         )
 
     def strings(self) -> list[PauliString]:
-        """The rows as single strings."""
+        """The rows as single strings.
+
+        Returns:
+            One string for each row.
+        """
         rows = zip(bits.to_ints(self.x), bits.to_ints(self.z), self.phase.tolist(), strict=True)
         return [PauliString(*row) for row in rows]
 
     def weights(self) -> Array:
-        """The number of qubits that each row acts on."""
+        """The number of qubits that each row acts on.
+
+        Returns:
+            One integer for each row.
+        """
         return np.bitwise_count(self.x | self.z).sum(axis=1, dtype=np.int64)
 
     def products(self, masks: Array) -> "PauliTable":
-        """For each mask, the product of the rows that it selects, lowest row first."""
+        """For each mask, the product of the rows that it selects, lowest row first.
+
+        Args:
+            masks: Packed rows, in which bit k selects row k.
+
+        Returns:
+            One row for each mask.
+
+        Raises:
+            ValueError: The result is beyond ``MAX_OUTPUT_BYTES``.
+        """
         check_output_size(len(masks), self.num_qubits)
         return PauliTable(self.num_qubits, *_multiply(self.x, self.z, self.phase, masks))
 
     def to_operator(self, coefficients: Array) -> SparsePauliOp:
-        """Σ coefficients[k] · row k. The coefficients may be symbolic."""
+        """Σ coefficients[k] · row k. The coefficients may be symbolic.
+
+        Args:
+            coefficients: One for each row.
+
+        Returns:
+            The sum, with no term merged or dropped. An empty table gives 0 times the identity.
+        """
         if not len(self):
             return SparsePauliOp("I" * self.num_qubits, [0])
         num_y = np.bitwise_count(self.x & self.z).sum(axis=1, dtype=np.int64)
@@ -72,7 +112,15 @@ class PauliTable:
 
 
 def check_output_size(num_terms: int, num_qubits: int) -> None:
-    """Refuses a result that a ``SparsePauliOp`` would need too much memory for."""
+    """Refuses a result that a ``SparsePauliOp`` would need too much memory for.
+
+    Args:
+        num_terms: The number of strings.
+        num_qubits: The number of qubits.
+
+    Raises:
+        ValueError: It is beyond ``MAX_OUTPUT_BYTES``.
+    """
     if 2 * num_terms * num_qubits > MAX_OUTPUT_BYTES:
         raise ValueError(
             f"the result would have {num_terms:,} Pauli strings on {num_qubits:,} qubits, beyond "
@@ -81,12 +129,28 @@ def check_output_size(num_terms: int, num_qubits: int) -> None:
 
 
 def as_operator(string: PauliString, num_qubits: int) -> SparsePauliOp:
-    """One string as a Qiskit operator."""
+    """One string as a Qiskit operator.
+
+    Args:
+        string: The string.
+        num_qubits: The number of qubits.
+
+    Returns:
+        An operator of one term, whose coefficient holds the phase.
+    """
     return PauliTable.from_strings([string], num_qubits).to_operator(np.ones(1))
 
 
 def to_label(string: PauliString, num_qubits: int) -> str:
-    """The signed Qiskit label of a Hermitian string: qubit 0 is the last letter."""
+    """The signed Qiskit label of a Hermitian string: qubit 0 is the last letter.
+
+    Args:
+        string: The string.
+        num_qubits: The number of qubits.
+
+    Returns:
+        Its letters, after a minus sign if it has one.
+    """
     letters = ["I"] * num_qubits
     for qubit, letter in string.letters():
         letters[-1 - qubit] = LETTERS[letter]
@@ -94,7 +158,18 @@ def to_label(string: PauliString, num_qubits: int) -> str:
 
 
 def from_label(label: str, num_qubits: int) -> PauliString:
-    """The inverse of ``to_label``."""
+    """The inverse of ``to_label``.
+
+    Args:
+        label: Letters, after an optional minus sign.
+        num_qubits: The number of qubits.
+
+    Returns:
+        The string.
+
+    Raises:
+        ValueError: The label has another length, or other characters.
+    """
     letters = label.removeprefix("-")
     if len(letters) != num_qubits or letters.strip(LETTERS):
         raise ValueError(f"{label[:40]!r} is not a Hermitian Pauli string on {num_qubits} qubits.")
@@ -105,7 +180,19 @@ def from_label(label: str, num_qubits: int) -> PauliString:
 
 @inner
 def multiply_into(x: Array, z: Array, k: int, by_x: Array, by_z: Array, row: int) -> int:
-    """Multiplies row k by another table's row, on the right. Returns the power of i gained."""
+    """Multiplies row k by another table's row, on the right.
+
+    Args:
+        x: The X parts, changed in place.
+        z: The Z parts, changed in place.
+        k: The row to change.
+        by_x: The other table's X parts.
+        by_z: Its Z parts.
+        row: Its row.
+
+    Returns:
+        The power of i gained, not yet taken modulo 4.
+    """
     swaps = 0
     for word in range(x.shape[1]):
         swaps += popcount(z[k, word] & by_x[row, word])

@@ -15,6 +15,12 @@ class Move(NamedTuple):
 
     It is Hermitian and its own inverse, and C(Z, X) is a CNOT. It multiplies a string by τ when
     the string anticommutes with σ, and the other way round.
+
+    Attributes:
+        a: The first qubit.
+        sigma: Its letter.
+        b: The second qubit.
+        tau: Its letter.
     """
 
     a: int
@@ -24,7 +30,13 @@ class Move(NamedTuple):
 
 
 class PauliString(NamedTuple):
-    """The operator i^phase · X^x · Z^z."""
+    """The operator i^phase · X^x · Z^z.
+
+    Attributes:
+        x: The mask of the qubits with an X factor.
+        z: The mask of those with a Z factor.
+        phase: The power of i, from 0 to 3.
+    """
 
     x: int = 0
     z: int = 0
@@ -32,12 +44,27 @@ class PauliString(NamedTuple):
 
     @classmethod
     def single(cls, qubit: int, letter: int) -> "PauliString":
-        """One Hermitian letter on one qubit."""
+        """One Hermitian letter on one qubit.
+
+        Args:
+            qubit: The qubit.
+            letter: ``X``, ``Y`` or ``Z``.
+
+        Returns:
+            The string, with the sign +1.
+        """
         return cls((letter & 1) << qubit, (letter >> 1) << qubit, int(letter == Y))
 
     @classmethod
     def of(cls, letters: Iterable[tuple[int, int]]) -> "PauliString":
-        """The product of (qubit, letter) pairs."""
+        """The product of (qubit, letter) pairs.
+
+        Args:
+            letters: The pairs, leftmost factor first.
+
+        Returns:
+            The string.
+        """
         return product(cls.single(qubit, letter) for qubit, letter in letters)
 
     @property
@@ -56,32 +83,75 @@ class PauliString(NamedTuple):
         return 1 - self.label_phase
 
     def letter(self, qubit: int) -> int:
-        """The letter on a qubit, or 0."""
+        """The letter on a qubit, or 0.
+
+        Args:
+            qubit: The qubit.
+
+        Returns:
+            ``X``, ``Y``, ``Z`` or 0.
+        """
         return (self.x >> qubit & 1) | (self.z >> qubit & 1) << 1
 
     def letters(self) -> list[tuple[int, int]]:
-        """Its (qubit, letter) pairs."""
+        """Its (qubit, letter) pairs.
+
+        Returns:
+            The pairs, lowest qubit first.
+        """
         return [(qubit, self.letter(qubit)) for qubit in ones(self.support)]
 
     def times(self, other: "PauliString") -> "PauliString":
-        """The operator product."""
+        """The operator product.
+
+        Args:
+            other: The right factor.
+
+        Returns:
+            self · other.
+        """
         phase = self.phase + other.phase + 2 * (self.z & other.x).bit_count()
         return PauliString(self.x ^ other.x, self.z ^ other.z, phase % 4)
 
     def turned(self, power: int) -> "PauliString":
-        """The string times i^power."""
+        """The string times i^power.
+
+        Args:
+            power: Any integer.
+
+        Returns:
+            The same letters with the new phase.
+        """
         return PauliString(self.x, self.z, (self.phase + power) % 4)
 
     def unsigned(self) -> "PauliString":
-        """The same letters with the sign +1."""
+        """The same letters with the sign +1.
+
+        Returns:
+            A Hermitian string.
+        """
         return self.turned(-self.label_phase)
 
     def anticommutes(self, other: "PauliString") -> bool:
-        """Whether the two strings anticommute."""
+        """Whether the two strings anticommute.
+
+        Args:
+            other: The other string.
+
+        Returns:
+            True if they anticommute, and False if they commute.
+        """
         return ((self.x & other.z) ^ (self.z & other.x)).bit_count() % 2 == 1
 
     def moved(self, move: Move) -> "PauliString":
-        """The string conjugated by a move."""
+        """The string conjugated by a move.
+
+        Args:
+            move: The move C.
+
+        Returns:
+            C · self · C.
+        """
         a, sigma, b, tau = move
         result = self
         if self.letter(a) not in (0, sigma):
@@ -91,13 +161,27 @@ class PauliString(NamedTuple):
         return result
 
     def relabelled(self, qubits: Mapping[int, int] | Sequence[int]) -> "PauliString":
-        """The string with qubit q renamed ``qubits[q]``."""
+        """The string with qubit q renamed ``qubits[q]``.
+
+        Args:
+            qubits: Distinct new names for the qubits that it acts on.
+
+        Returns:
+            The renamed string.
+        """
         x = sum(1 << qubits[qubit] for qubit in ones(self.x))
         return PauliString(x, sum(1 << qubits[qubit] for qubit in ones(self.z)), self.phase)
 
 
 def product(strings: Iterable[PauliString]) -> PauliString:
-    """The ordered product."""
+    """The ordered product.
+
+    Args:
+        strings: The factors, leftmost first.
+
+    Returns:
+        The product, which is the identity if there are none.
+    """
     result = PauliString()
     for string in strings:
         result = result.times(string)
@@ -105,7 +189,14 @@ def product(strings: Iterable[PauliString]) -> PauliString:
 
 
 def support_of(strings: Iterable[PauliString]) -> int:
-    """The mask of the qubits that any of the strings acts on."""
+    """The mask of the qubits that any of the strings acts on.
+
+    Args:
+        strings: The strings.
+
+    Returns:
+        A mask in which bit q is qubit q.
+    """
     mask = 0
     for string in strings:
         mask |= string.support

@@ -10,7 +10,15 @@ Weighted = list[tuple[PauliString, float]]
 
 
 def amplitudes_of(strings: Weighted, states: Array) -> Array:
-    """f(b) in Σ weight·string |b⟩ = f(b)|b ⊕ x⟩, for strings that share their X part x."""
+    """f(b) in Σ weight·string |b⟩ = f(b)|b ⊕ x⟩, for strings that share their X part x.
+
+    Args:
+        strings: The strings and their weights, on at most 64 qubits.
+        states: Bit strings b, as ``uint64``.
+
+    Returns:
+        f(b) for each, with rounding error set to 0.
+    """
     total = np.zeros(len(states), complex)
     for string, weight in strings:
         odd = np.bitwise_count(states & np.uint64(string.z)) & 1
@@ -22,7 +30,14 @@ def amplitudes_of(strings: Weighted, states: Array) -> Array:
 def by_flip(
     strings: Weighted,
 ) -> dict[int, Weighted]:
-    """Weighted strings, grouped by their X parts."""
+    """Weighted strings, grouped by their X parts.
+
+    Args:
+        strings: The strings and their weights.
+
+    Returns:
+        The entries of each X mask, in their order.
+    """
     groups: dict[int, Weighted] = {}
     for entry in strings:
         groups.setdefault(entry[0].x, []).append(entry)
@@ -30,7 +45,14 @@ def by_flip(
 
 
 def merged(strings: Weighted) -> Weighted:
-    """Equal strings summed, with their signs moved into the weights."""
+    """Equal strings summed, with their signs moved into the weights.
+
+    Args:
+        strings: Hermitian strings and their weights.
+
+    Returns:
+        Distinct strings of sign +1, without those whose weights cancel.
+    """
     sums: dict[PauliString, float] = {}
     for string, weight in strings:
         sums[string.unsigned()] = sums.get(string.unsigned(), 0.0) + string.sign * weight

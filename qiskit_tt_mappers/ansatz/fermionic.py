@@ -41,6 +41,11 @@ class FermionicAnsatz:
         generators: Each a ``FermionicOp`` or ``MajoranaOp`` whose Majorana monomials commute.
         angles: Numbers or Qiskit parameters. By default there is one parameter a generator.
 
+    Raises:
+        TypeError: An argument is not of the kind above.
+        ValueError: A generator is not Hermitian, its monomials do not commute, a mode is out of
+            range, or the angles are not one for each generator.
+
     Examples:
         >>> from qiskit_nature.second_q.operators import FermionicOp
         >>> hop = FermionicOp({"+_1 -_0": 1j, "+_0 -_1": -1j})
@@ -106,7 +111,20 @@ class FermionicAnsatz:
     def uccsd(
         cls, problem: ElectronicStructureProblem, *, angles: str | Iterable[Angle] | None = None
     ) -> "FermionicAnsatz":
-        """Nature's ``UCCSD`` on Hartree-Fock. ``angles`` may also be ``"mp2"`` or ``"ccsd"``."""
+        """Nature's ``UCCSD`` on Hartree-Fock.
+
+        Args:
+            problem: The molecule.
+            angles: One for each excitation, in Nature's order, or ``"mp2"``, or ``"ccsd"``. By
+                default each is a parameter.
+
+        Returns:
+            The ansatz, with alpha modes first.
+
+        Raises:
+            TypeError: The problem is not an ``ElectronicStructureProblem``.
+            ValueError: The angles are not one for each excitation, or cannot be computed.
+        """
         # The one import that points up: this constructor is public, and its angles are chemistry.
         from qiskit_tt_mappers.chemistry.uccsd import uccsd_parts
 
@@ -117,6 +135,18 @@ class FermionicAnsatz:
         """Reads a Nature ``UCC`` or ``UCCSD``, with its initial state and its parameters.
 
         It also reads what ``to_circuit`` returns.
+
+        Args:
+            circuit: The circuit, which is not changed. It may be flattened, bound or composed.
+                Every gate is read, and an evolution counts as the product formula that Qiskit turns
+                it into.
+
+        Returns:
+            An ansatz of the same state, up to a global phase, in the circuit's own parameters.
+
+        Raises:
+            TypeError: It is neither kind of circuit.
+            ValueError: Its gates are not an occupation state and evolutions of its excitations.
         """
         if isinstance(circuit, UCC):
             return cls.from_terms(*from_circuit.read_ucc(circuit))
@@ -136,9 +166,24 @@ class FermionicAnsatz:
         steps: int = 1,
         order: int = 1,
     ) -> "FermionicAnsatz":
-        """A Trotter-Suzuki formula for exp(−i·time·H), of order 1 or of any even order.
+        """A Trotter-Suzuki formula for exp(−i·time·H), of order 1 or of an even order.
 
         Each factor conserves the particle numbers that the Hamiltonian conserves.
+
+        Args:
+            hamiltonian: A Hermitian operator. The order of its terms does not affect the result.
+            occupied: The indices of the filled modes.
+            time: A number or a parameter.
+            steps: The number of steps.
+            order: 1, 2, 4, 6 or 8.
+
+        Returns:
+            The ansatz, with one generator for each factor.
+
+        Raises:
+            TypeError: The Hamiltonian is not a fermionic operator.
+            ValueError: It is not Hermitian, or the formula is unknown or has over a million
+                factors.
         """
         hamiltonian = check_operator(hamiltonian)
         size = count_modes(hamiltonian)
@@ -187,11 +232,26 @@ class FermionicAnsatz:
         return list(dict.fromkeys(p for a in symbolic for p in sorted(a.parameters, key=str)))
 
     def with_angles(self, angles: Iterable[Angle] | None) -> "FermionicAnsatz":
-        """The same generators with other angles, or with new parameters for ``None``."""
+        """The same generators with other angles, or with new parameters for ``None``.
+
+        Args:
+            angles: A number or a parameter for each generator, in their order.
+
+        Returns:
+            A new ansatz.
+
+        Raises:
+            TypeError: The angles are a dict or a set, or one is not a number or a parameter.
+            ValueError: There are too few or too many, or one is not real and finite.
+        """
         return self.from_terms(self.num_modes, self.occupied, self._terms, angles)
 
     def to_circuit(self) -> QuantumCircuit:
-        """Fermionic gates on one wire a mode. Plain Qiskit reads them as Jordan-Wigner."""
+        """Fermionic gates on one wire a mode. Plain Qiskit reads them as Jordan-Wigner.
+
+        Returns:
+            A circuit that starts from the vacuum, with its mapper in ``metadata["mapper"]``.
+        """
         circuit = QuantumCircuit(self.num_modes, name="fermionic_ansatz")
         circuit.metadata = {"mapper": TernaryTreeMapper("jordan_wigner").to_dict()}
         circuit.append(OccupationGate(self.num_modes, self.occupied), circuit.qubits)
@@ -200,7 +260,14 @@ class FermionicAnsatz:
         return circuit
 
     def to_dict(self) -> Document:
-        """The content of a saved file."""
+        """The content of a saved file.
+
+        Returns:
+            Plain data, which ``load`` also takes.
+
+        Raises:
+            ValueError: An angle is not linear in its parameters.
+        """
         body = {
             "num_modes": self.num_modes,
             "occupied": list(self.occupied),
@@ -210,12 +277,31 @@ class FermionicAnsatz:
         return documents.stamp("ansatz", body)
 
     def save(self, path: FilePath) -> None:
-        """Writes the ansatz as versioned JSON, atomically."""
+        """Writes the ansatz as versioned JSON, atomically.
+
+        Args:
+            path: The file to write, in place of any that is there.
+
+        Raises:
+            ValueError: An angle is not linear in its parameters.
+            OSError: The file cannot be written.
+        """
         documents.save(path, self.to_dict())
 
     @classmethod
     def load(cls, path: FilePath | Document) -> "FermionicAnsatz":
-        """The ansatz that ``save`` wrote to a file, or that ``to_dict`` returned."""
+        """The ansatz that ``save`` wrote to a file, or that ``to_dict`` returned.
+
+        Args:
+            path: The file, or its content.
+
+        Returns:
+            The ansatz, with new parameters of the same names.
+
+        Raises:
+            ValueError: The content is damaged, of another kind, or from a newer release.
+            OSError: The file cannot be read.
+        """
         return documents.load(path, "ansatz", cls._restore)
 
     @classmethod

@@ -14,7 +14,12 @@ _JORDAN_WIGNER = TernaryTreeMapper("jordan_wigner")
 
 
 class OccupationGate(Gate):
-    """Fills the listed modes of the vacuum."""
+    """Fills the listed modes of the vacuum.
+
+    Args:
+        num_modes: The number of fermionic modes.
+        occupied: The indices of the filled modes.
+    """
 
     def __init__(self, num_modes: int, occupied: Sequence[int]) -> None:
         super().__init__("fermionic_occupation", num_modes, [])
@@ -25,19 +30,36 @@ class OccupationGate(Gate):
 
 
 class FermionicEvolutionGate(Gate):
-    """exp(−i·angle·K), for a K whose Majorana monomials commute."""
+    """exp(−i·angle·K), for a K whose Majorana monomials commute.
+
+    Args:
+        num_modes: The number of fermionic modes.
+        terms: The terms of K.
+        angle: A number or a parameter.
+    """
 
     def __init__(self, num_modes: int, terms: Sequence[Term], angle: Angle) -> None:
         super().__init__("fermionic_evolution", num_modes, [angle])
         self.terms = tuple(terms)
 
     def pauli_evolution(self) -> PauliEvolutionGate:
-        """The same gate under Jordan-Wigner."""
+        """The same gate under Jordan-Wigner.
+
+        Returns:
+            A gate on as many qubits as there are modes.
+        """
         operator = _JORDAN_WIGNER.map(terms_to_operator(self.terms, self.num_qubits))
         return PauliEvolutionGate(operator, self.params[0])
 
     def inverse(self, annotated: bool = False) -> "FermionicEvolutionGate":
-        """The gate with the opposite angle."""
+        """The gate with the opposite angle.
+
+        Args:
+            annotated: Ignored, as the inverse is a gate of this kind.
+
+        Returns:
+            A new gate.
+        """
         return FermionicEvolutionGate(self.num_qubits, self.terms, -self.params[0])
 
     def _define(self) -> None:

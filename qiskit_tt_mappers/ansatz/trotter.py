@@ -15,6 +15,17 @@ MAX_FACTORS = 1_000_000
 def product_formula(count: int, steps: int, order: int) -> list[tuple[int, float]]:
     """Which of ``count`` parts acts at each stage, and for what share of the whole time.
 
+    Args:
+        count: The number of parts.
+        steps: The number of steps.
+        order: 1, 2, 4, 6 or 8.
+
+    Returns:
+        (part, share) pairs, with neighbouring stages of one part merged.
+
+    Raises:
+        ValueError: The steps or the order are not valid, or there are over ``MAX_FACTORS`` stages.
+
     Examples:
         >>> product_formula(2, 1, 2)
         [(0, 0.5), (1, 1.0), (0, 0.5)]
@@ -41,7 +52,20 @@ def product_formula(count: int, steps: int, order: int) -> list[tuple[int, float
 def trotter_factors(
     terms: Sequence[Term], time: Any, steps: int, order: int
 ) -> tuple[list[list[Term]], list[Angle]]:
-    """The generators and angles of a formula for exp(−i·time·Σ terms)."""
+    """The generators and angles of a formula for exp(−i·time·Σ terms).
+
+    Args:
+        terms: The Hamiltonian's terms, whose order sets that of the factors.
+        time: A number or a parameter.
+        steps: The number of steps.
+        order: 1, 2, 4, 6 or 8.
+
+    Returns:
+        The terms of each generator, and each one's angle.
+
+    Raises:
+        ValueError: The time is not real and finite, or ``product_formula`` refuses.
+    """
     duration, groups = check_angle(time, "time"), commuting_groups(terms)
     generators, angles = [], []
     for part, share in product_formula(len(groups), steps, order):

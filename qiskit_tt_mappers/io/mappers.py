@@ -25,7 +25,18 @@ _KINDS: dict[str, Any] = {
 
 
 def load_mapper(path: FilePath | Document) -> BaseMapper:
-    """The mapper that ``save`` wrote to a file, or that ``to_dict`` returned."""
+    """The mapper that ``save`` wrote to a file, or that ``to_dict`` returned.
+
+    Args:
+        path: The file, or its content.
+
+    Returns:
+        A mapper of the saved kind.
+
+    Raises:
+        ValueError: The content is damaged, of another kind, or from a newer release.
+        OSError: The file cannot be read.
+    """
     return documents.load(path, "mapper", _restore)
 
 

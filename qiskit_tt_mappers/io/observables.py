@@ -13,7 +13,16 @@ from qiskit_tt_mappers.documents import Document, FilePath
 
 
 def save_observable(observable: SparsePauliOp, path: FilePath) -> None:
-    """Writes a Hermitian operator's ``to_sparse_list``, atomically."""
+    """Writes a Hermitian operator's ``to_sparse_list``, atomically.
+
+    Args:
+        observable: The operator. No term is dropped, however small.
+        path: The file to write, in place of any that is there.
+
+    Raises:
+        ValueError: A coefficient is symbolic, complex or not finite.
+        OSError: The file cannot be written.
+    """
     values = observable.coeffs
     if values.dtype == object or not np.isfinite(values).all():
         raise ValueError("an observable must have real, numeric coefficients.")
@@ -27,7 +36,18 @@ def save_observable(observable: SparsePauliOp, path: FilePath) -> None:
 
 
 def load_observable(path: FilePath) -> SparsePauliOp:
-    """The operator that ``qiskit-tt compile --observable`` wrote."""
+    """The operator that ``qiskit-tt compile --observable`` wrote.
+
+    Args:
+        path: The file.
+
+    Returns:
+        The operator, on as many qubits as when it was saved.
+
+    Raises:
+        ValueError: The content is damaged, of another kind, or from a newer release.
+        OSError: The file cannot be read.
+    """
     return documents.load(path, "observable", _restore)
 
 

@@ -26,7 +26,18 @@ class EncodingMapper(BaseMapper):
         return {}
 
     def encoding(self, num_modes: int | None = None) -> Encoding:
-        """The table of Majorana strings. A mapper of fixed size needs no ``num_modes``."""
+        """The table of Majorana strings. A mapper of fixed size needs no ``num_modes``.
+
+        Args:
+            num_modes: The number of fermionic modes.
+
+        Returns:
+            The encoding. For a mapper of fixed size it may have more modes.
+
+        Raises:
+            TypeError: The mapper has no fixed size, and none was given.
+            ValueError: The mapper has fewer modes.
+        """
         size = self._size(num_modes)
         if size not in self._encodings:
             self._encodings[size] = self._build_encoding(size)
@@ -44,6 +55,12 @@ class EncodingMapper(BaseMapper):
 
 class TableMapper(EncodingMapper):
     """Maps through any given ``Encoding``.
+
+    Args:
+        encoding: The table, such as ``Encoding.from_labels`` gives.
+
+    Raises:
+        TypeError: It is not an ``Encoding``.
 
     Examples:
         >>> TableMapper(Encoding.from_labels(["X", "Y"]))

@@ -10,7 +10,20 @@ FAINT, INK = "#cfcfcf", "#222222"
 
 
 def axes(ax: Any, width: float, height: float, *, bare: bool = False) -> Any:
-    """The given axes, or new ones of this size in inches. Bare ones have no frame."""
+    """The given axes, or new ones of this size in inches. Bare ones have no frame.
+
+    Args:
+        ax: The axes to draw on. By default a new figure is made.
+        width: The width of a new figure.
+        height: Its height.
+        bare: Whether to hide the frame.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ImportError: Matplotlib is not installed.
+    """
     if ax is None:
         size = (min(max(width, 5), 40), min(max(height, 2.5), 40))
         ax = require("matplotlib.pyplot", "Drawing").subplots(figsize=size, layout="constrained")[1]
@@ -22,12 +35,29 @@ def axes(ax: Any, width: float, height: float, *, bare: bool = False) -> Any:
 
 
 def line(ax: Any, ends: Any, colour: str, width: float, **style: Any) -> None:
-    """A segment behind the nodes."""
+    """A segment behind the nodes.
+
+    Args:
+        ax: The axes.
+        ends: Two points.
+        colour: A Matplotlib colour.
+        width: In points.
+        **style: More options of ``plot``.
+    """
     ax.plot(*zip(*ends, strict=True), color=colour, linewidth=width, zorder=1, **style)
 
 
 def node(ax: Any, place: Any, text: object, fill: str, ink: str = INK, marker: str = "o") -> None:
-    """A labelled disc."""
+    """A labelled disc.
+
+    Args:
+        ax: The axes.
+        place: Its centre.
+        text: Its label.
+        fill: Its colour.
+        ink: The label's colour.
+        marker: Its Matplotlib shape.
+    """
     ax.scatter(
         *place,
         s=250,
@@ -41,7 +71,12 @@ def node(ax: Any, place: Any, text: object, fill: str, ink: str = INK, marker: s
 
 
 def legend(ax: Any, entries: dict[str, dict[str, Any]]) -> None:
-    """A row of line samples below the drawing."""
+    """A row of line samples below the drawing.
+
+    Args:
+        ax: The axes.
+        entries: For each label, the options of its ``Line2D``.
+    """
     lines = require("matplotlib.lines", "Drawing")
     handles = [lines.Line2D([], [], label=label, **style) for label, style in entries.items()]
     ax.legend(

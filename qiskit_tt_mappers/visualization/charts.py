@@ -9,7 +9,19 @@ from qiskit_tt_mappers.visualization import canvas
 
 
 def plot_history(history: Sequence[float], *, ax: Any = None) -> Any:
-    """The best cost by round, from ``mapper.history`` or ``compiled.history``."""
+    """The best cost by round, from ``mapper.history`` or ``compiled.history``.
+
+    Args:
+        history: One cost for each round.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        ValueError: The history is empty.
+        ImportError: Matplotlib is not installed.
+    """
     if not len(history):
         raise ValueError("the history is empty. Annealed mappers and treespilation keep one.")
     ax = canvas.axes(ax, 6, 3.5)
@@ -28,7 +40,21 @@ def plot_comparison(
     log: bool = False,
     ax: Any = None,
 ) -> Any:
-    """A group of bars for each case, from ``{case: {method: value}}``."""
+    """A group of bars for each case, from ``{case: {method: value}}``.
+
+    Args:
+        results: The values. A case need not have every method.
+        label: What the values measure.
+        log: Whether their axis is logarithmic.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        ValueError: There are no values.
+        ImportError: Matplotlib is not installed.
+    """
     methods = list(dict.fromkeys(method for row in results.values() for method in row))
     if not methods:
         raise ValueError("there are no results to compare.")

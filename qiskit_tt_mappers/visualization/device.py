@@ -20,7 +20,21 @@ from qiskit_tt_mappers.visualization import canvas
 def draw_mapping(
     tree: TernaryTree, qubits: Sequence[int], device: Device, *, ax: Any = None
 ) -> Any:
-    """A tree whose node k is on ``qubits[k]``. Nodes show their modes; virtual edges are dashed."""
+    """A tree whose node k is on ``qubits[k]``. Nodes show their modes; virtual edges are dashed.
+
+    Args:
+        tree: The tree.
+        qubits: The device qubit of each node, such as ``mapper.initial_layout(n)``.
+        device: A backend, a ``Target`` or a ``CouplingMap``.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        ValueError: The qubits do not match the tree, or are not on the device.
+        ImportError: Matplotlib is not installed.
+    """
     if len(qubits) != tree.num_modes:
         raise ValueError(
             f"the tree has {tree.num_modes} nodes, but there are {len(qubits)} qubits."
@@ -49,7 +63,20 @@ def draw_mapping(
 
 
 def draw_circuit(circuit: QuantumCircuit, device: Device, *, ax: Any = None) -> Any:
-    """A device-wide circuit: the qubits that it uses, and the two-qubit gates on each coupler."""
+    """A device-wide circuit: the qubits that it uses, and the two-qubit gates on each coupler.
+
+    Args:
+        circuit: A circuit whose qubit q is the device's qubit q.
+        device: A backend, a ``Target`` or a ``CouplingMap``.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        ValueError: It uses a qubit that the device lacks.
+        ImportError: Matplotlib is not installed.
+    """
     gates = [
         [circuit.find_bit(q).index for q in i.qubits] for i in circuit.data if not i.is_directive()
     ]

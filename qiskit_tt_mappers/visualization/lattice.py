@@ -10,7 +10,19 @@ from qiskit_tt_mappers.visualization import canvas
 
 
 def draw_lattice(mapper: CompactMapper, *, ax: Any = None) -> Any:
-    """One spin's qubits, with its qubit numbers. Arrows run from an edge's X to its Y."""
+    """One spin's qubits, with its qubit numbers. Arrows run from an edge's X to its Y.
+
+    Args:
+        mapper: The compact mapper.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        TypeError: It is not a ``CompactMapper``.
+        ImportError: Matplotlib is not installed.
+    """
     if not isinstance(mapper, CompactMapper):
         raise TypeError(f"expected a CompactMapper, not {type(mapper).__name__}.")
     code = mapper._compact

@@ -10,6 +10,17 @@ def draw_tree(tree: TernaryTree, *, ax: Any = None) -> Any:
     """Nodes show their qubits. Each leg shows the mode that it is paired into.
 
     The unpaired leg of Z links has no number.
+
+    Args:
+        tree: The tree, such as ``mapper.tree(n)``.
+        ax: The axes to draw on. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        TypeError: It is not a ``TernaryTree``.
+        ImportError: Matplotlib is not installed.
     """
     if not isinstance(tree, TernaryTree):
         raise TypeError(f"expected a TernaryTree, not {type(tree).__name__}. Pass mapper.tree(n).")
