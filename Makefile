@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs
+.PHONY: demo test lint docs wheel interface
 
 demo: $(VENV)/installed
 	$(BIN)/qiskit-tt compile examples/lih.fcidump --device eagle --angles ccsd
@@ -19,6 +19,13 @@ lint: $(VENV)/installed-dev
 
 docs: $(VENV)/installed-dev
 	$(BIN)/mkdocs build --strict
+
+wheel: $(VENV)/installed-test
+	.ci/wheel $(BIN)/python
+
+# Before a release: adds today's names, arguments and flags to those that must keep working.
+interface: $(VENV)/installed-test
+	$(BIN)/python -m tests.interface.surface
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
