@@ -16,7 +16,9 @@ PAGES = [
 ]
 CHECKS = {
     "hubbard_quench.py": lambda v: v["deviation"] < 0.02 and min(v["exact"]) < 0.5,
-    "runtime_sqd.py": lambda v: 0 < v["total"] + 7.861088 < 1e-3 and v["kept"].num_shots < 4000,
+    "runtime_sqd.py": lambda v: (
+        0 < v["result"].energy + 7.861088 < 1e-3 and 0 < v["result"].valid_fraction < 1
+    ),
     "runtime_vqe.py": lambda v: -1.16 < v["best"].fun < -1.0,
 }
 

@@ -1,0 +1,1 @@
+"""Diagonalisation in the subspace that samples span, and its controls."""
