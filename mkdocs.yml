@@ -29,6 +29,7 @@ nav:
       - Use the transpiler: transpiler.md
       - Simulate a lattice: lattices.md
       - Run on IBM Runtime: runtime.md
+      - Diagonalise in the sampled subspace: sampling.md
       - Use cores and clusters: clusters.md
       - Draw pictures: pictures.md
   - Methods: methods.md
