@@ -1,4 +1,4 @@
-"""The compact mapper of square and hexagonal lattices."""
+"""The compact mapper of chains, and of square and hexagonal lattices."""
 
 import copy
 import math
@@ -9,21 +9,19 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import ClassicalRegister
 from qiskit.primitives import BitArray
 from qiskit.quantum_info import SparsePauliOp
-from qiskit_nature.second_q.hamiltonians.lattices import HexagonalLattice, Lattice, SquareLattice
+from qiskit_nature.second_q.hamiltonians.lattices import Lattice
 
 from qiskit_tt_mappers.algebra.basis_changes import append_move, change_basis
 from qiskit_tt_mappers.algebra.bits import ones
 from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied
 from qiskit_tt_mappers.algebra.paulis import PauliTable, as_operator
 from qiskit_tt_mappers.algebra.strings import Move, PauliString
-from qiskit_tt_mappers.devices.graph import edge_of
 from qiskit_tt_mappers.documents import Document
 from qiskit_tt_mappers.encodings.compact.code import CompactCode
 from qiskit_tt_mappers.encodings.compact.peeling import peel
-from qiskit_tt_mappers.encodings.compact.sheets import hexagonal_sheet, square_sheet
+from qiskit_tt_mappers.encodings.compact.shapes import MAX_MODES, Shape, shape_of
 from qiskit_tt_mappers.mappers.base import BaseMapper, check_size, sample_rows
 
-MAX_MODES = 4096
 CHECKS = ("all", "first_half", "second_half")
 
 
@@ -34,12 +32,20 @@ class CompactMapper(BaseMapper):
     stabilizer is +1: start from ``prepare``, or use ``with_penalty`` in an eigensolver.
 
     Args:
-        lattice: Nature's ``SquareLattice`` with open boundaries, or ``HexagonalLattice``.
+        lattice: A chain, a ring, or a square or hexagonal lattice, open or periodic. Its sites are
+            numbered as in Nature's ``LineLattice``, ``SquareLattice`` or ``HexagonalLattice``, or
+            rustworkx's periodic ``hexagonal_lattice_graph``.
         spinful: Two modes a site, numbered 2·site + spin as in ``FermiHubbardModel``.
-        even_sector: A square lattice with two even sides has an extra logical qubit (case III).
-            With this, it has one qubit less and holds even particle numbers only (case II).
+        even_sector: Hold even particle numbers of each spin only (case II), with one qubit less a
+            spin. It suits a periodic lattice, or an open square one with two even sides.
+
+    Raises:
+        TypeError: The lattice is of another kind.
+        ValueError: A periodic side is odd, the lattice has no even-sector code, or there are more
+            than 4,096 modes.
 
     Examples:
+        >>> from qiskit_nature.second_q.hamiltonians.lattices import SquareLattice
         >>> CompactMapper(SquareLattice(3, 3))
         <CompactMapper of a 3×3 square lattice, case I: 9 modes on 11 qubits>
     """
@@ -47,48 +53,18 @@ class CompactMapper(BaseMapper):
     def __init__(
         self, lattice: Lattice, spinful: bool = False, *, even_sector: bool = False
     ) -> None:
-        if isinstance(lattice, SquareLattice):
-            kind, shape = "square", lattice.size
-        elif isinstance(lattice, HexagonalLattice):
-            kind, shape = "hexagonal", (lattice._rows, lattice._cols)
-        else:
-            raise TypeError(
-                "the compact mapping covers SquareLattice and HexagonalLattice, whose faces it is "
-                f"built on, not {type(lattice).__name__}. CliffordAnnealedMapper takes any lattice."
-            )
-        self._build(kind, shape[0], shape[1], bool(spinful), bool(even_sector))
-        if {edge_of(a, b) for a, b, _ in lattice.weighted_edge_list if a != b} != set(
-            self._compact.sheet.matchings
-        ):
-            raise ValueError(
-                "the compact mapping needs open boundaries: a periodic lattice has loops that no "
-                "face fixes. Build the mapper on the open lattice; it maps the wrapping terms too, "
-                "along longer paths."
-            )
+        self._build(shape_of(lattice), bool(spinful), bool(even_sector))
 
-    def _build(self, kind: str, rows: int, columns: int, spinful: bool, even_sector: bool) -> None:
-        sites = {"square": rows * columns, "hexagonal": 2 * (rows + 1) * (columns + 1) - 2}[kind]
-        if min(rows, columns) < 1 or sites * (1 + spinful) > MAX_MODES:
-            raise ValueError(
-                f"a {rows}×{columns} lattice is empty or beyond the limit of {MAX_MODES:,} modes."
-            )
-        if even_sector and (kind != "square" or rows % 2 or columns % 2):
-            raise ValueError("only a square lattice with two even sides has an even-sector code.")
-        if kind == "square":
-            sheet = square_sheet(rows, columns, corner_is_odd=not even_sector)
-        else:
-            sheet = hexagonal_sheet(rows, columns)
-        self._kind, self._shape, self._compact = (
-            kind,
-            (rows, columns),
-            CompactCode(sheet, 1 + spinful),
-        )
+    def _build(self, shape: Shape, spinful: bool, even_sector: bool) -> None:
+        if shape.num_sites * (1 + spinful) > MAX_MODES:
+            raise ValueError(f"a {shape} is beyond the limit of {MAX_MODES:,} modes.")
+        self._shape, self._compact = shape, CompactCode(shape.sheet(even_sector), 1 + spinful)
         self._penalty: float | str | None = None
 
     def __repr__(self) -> str:
         return (
-            f"<CompactMapper of a {self._shape[0]}×{self._shape[1]} {self._kind} lattice, case "
-            f"{self.case}: {self.num_modes} modes on {self.num_qubits} qubits>"
+            f"<CompactMapper of a {self._shape}, case {self.case}: {self.num_modes} modes on "
+            f"{self.num_qubits} qubits>"
         )
 
     @property
@@ -108,7 +84,7 @@ class CompactMapper(BaseMapper):
 
     @property
     def stabilizers(self) -> list[SparsePauliOp]:
-        """The loop around each face that is not trivial. The code space is where all are +1."""
+        """Independent loops, round faces and round each periodic direction, +1 in the code."""
         return [self._operator(string) for string in self._compact.stabilizers]
 
     @property
@@ -116,6 +92,7 @@ class CompactMapper(BaseMapper):
         """The one-letter Majorana of each corner mode.
 
         A spin's first is that mode's γ. The others are holes, in case III times a logical Pauli.
+        A periodic lattice has no corner, but in case I one γ a spin that flips its parity qubit.
         """
         return {mode: self._operator(s) for mode, s in sorted(self._compact.corners.items())}
 
@@ -128,17 +105,45 @@ class CompactMapper(BaseMapper):
         ]
 
     def edge_operator(self, first: int, second: int) -> SparsePauliOp:
-        """E = −iγ(first)γ(second), for two neighbouring modes of one spin."""
+        """E = −iγ(first)γ(second), for two neighbouring modes of one spin.
+
+        Args:
+            first: A mode.
+            second: Its neighbour.
+
+        Returns:
+            One signed Pauli string.
+
+        Raises:
+            ValueError: No edge joins them.
+        """
         if (first, second) not in self._compact.edges:
             raise ValueError(f"no edge of the lattice joins the modes {first} and {second}.")
         return self._operator(self._compact.edges[first, second])
 
     def vertex_operator(self, mode: int) -> SparsePauliOp:
-        """V = 1 − 2n."""
+        """V = 1 − 2n.
+
+        Args:
+            mode: The mode whose occupation is n.
+
+        Returns:
+            Z on its qubit.
+
+        Raises:
+            ValueError: There is no such mode.
+        """
         return self._operator(PauliString(z=1 << check_occupied([mode], self.num_modes)[0]))
 
     def penalty(self, strength: float = 1.0) -> SparsePauliOp:
-        """strength·Σ(1 − S)/2 over the stabilizers and logical Z: zero on the prepared sector."""
+        """strength·Σ(1 − S)/2 over the stabilizers and logical Z: zero on the prepared sector.
+
+        Args:
+            strength: The energy of each one that is −1.
+
+        Returns:
+            The operator on the mapper's qubits.
+        """
         strings = [PauliString(), *self._compact.constraints]
         weights = np.array([len(strings) - 1, *[-1] * (len(strings) - 1)]) * strength / 2
         return PauliTable.from_strings(strings, self.num_qubits).to_operator(weights)
@@ -147,6 +152,15 @@ class CompactMapper(BaseMapper):
         """A mapper that adds ``penalty`` to all that it maps, so eigensolvers find physical states.
 
         The default strength is above the operator's spectral range, and so is always enough.
+
+        Args:
+            strength: The energy of each violated stabilizer.
+
+        Returns:
+            A new mapper. This one is unchanged.
+
+        Raises:
+            ValueError: The strength is not positive and finite.
         """
         if strength is not None and not 0 < strength < math.inf:
             raise ValueError(f"the strength must be positive and finite, not {strength}.")
@@ -170,7 +184,16 @@ class CompactMapper(BaseMapper):
         """A circuit that reads the occupations and some stabilizers into the register ``meas``.
 
         ``"all"`` undoes the preparation's CNOTs. ``"first_half"`` and ``"second_half"`` each read
-        half of the stabilizers with one-qubit gates alone.
+        half of the faces with one-qubit gates alone, and no loop round a periodic direction.
+
+        Args:
+            checks: ``"all"``, ``"first_half"`` or ``"second_half"``.
+
+        Returns:
+            A circuit to append to the state's.
+
+        Raises:
+            ValueError: ``checks`` is unknown.
         """
         moves, letters, _ = self._readout(checks)
         circuit = QuantumCircuit(self.num_qubits)
@@ -183,7 +206,18 @@ class CompactMapper(BaseMapper):
         return circuit
 
     def postselect(self, samples: BitArray, checks: str = "all") -> BitArray:
-        """The shots of ``measurement(checks)`` in which every check is +1, ready for ``decode``."""
+        """The shots of ``measurement(checks)`` in which every check is +1, ready for ``decode``.
+
+        Args:
+            samples: The register ``meas`` of one parameter set.
+            checks: As given to ``measurement``.
+
+        Returns:
+            The sound shots, with all their bits.
+
+        Raises:
+            ValueError: The samples have another width or several parameter sets.
+        """
         rows = sample_rows(samples, self.num_qubits)
         if samples.ndim:
             raise ValueError("select the shots of one parameter set at a time, as samples[k].")
@@ -204,10 +238,9 @@ class CompactMapper(BaseMapper):
             for move in moves:
                 strings = [string.moved(move) for string in strings]
         else:
-            half, loops = CHECKS.index(checks) - 1, code.sheet.loops
-            strings = [
-                s for k, s in enumerate(code.stabilizers) if loops[k // code.spins][1] == half
-            ]
+            half, faces = CHECKS.index(checks) - 1, [*code.sheet.loops, *code.sheet.seams]
+            halves = [number for _, number in faces for _ in range(code.spins)]
+            strings = [s for s, h in zip(code.stabilizers, halves, strict=False) if h == half]
         return moves, {q: letter for s in strings for q, letter in s.letters()}, strings
 
     def _operator(self, string: PauliString) -> SparsePauliOp:
@@ -220,8 +253,8 @@ class CompactMapper(BaseMapper):
     def _describe(self) -> Document:
         return {
             "kind": "compact",
-            "lattice": self._kind,
-            "shape": list(map(int, self._shape)),
+            "lattice": self._shape.kind,
+            "shape": [self._shape.rows, self._shape.columns],
             "spinful": self._compact.spins == 2,
             "even_sector": self.case == "II",
             "penalty": self._penalty,
@@ -231,9 +264,7 @@ class CompactMapper(BaseMapper):
     def _restore(cls, document: Document) -> "CompactMapper":
         mapper, (rows, columns) = cls.__new__(cls), map(index, document["shape"])
         mapper._build(
-            document["lattice"],
-            rows,
-            columns,
+            Shape(document["lattice"], rows, columns),
             bool(document["spinful"]),
             bool(document["even_sector"]),
         )

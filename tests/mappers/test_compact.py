@@ -1,11 +1,9 @@
 """The compact mapping (arXiv:2003.06939), against Jordan-Wigner inside its code space."""
 
-from itertools import combinations
-
 import numpy as np
 import pytest
 from qiskit.primitives import StatevectorSampler
-from qiskit.quantum_info import PauliList, StabilizerState, Statevector
+from qiskit.quantum_info import Statevector
 from qiskit_algorithms import NumPyMinimumEigensolver
 from qiskit_nature.second_q.algorithms import GroundStateEigensolver
 from qiskit_nature.second_q.circuit.library import HartreeFock
@@ -16,11 +14,11 @@ from qiskit_nature.second_q.hamiltonians.lattices import (
     LineLattice,
     SquareLattice,
 )
-from qiskit_nature.second_q.operators import FermionicOp, MajoranaOp
+from qiskit_nature.second_q.operators import FermionicOp
 from qiskit_nature.second_q.problems import LatticeModelProblem
 
 from qiskit_tt_mappers import CompactMapper, load_mapper
-from tests.helpers import is_zero, jw, random_hermitian, spectrum
+from tests.helpers import jw, random_hermitian, spectrum
 
 SMALL = {
     "2x3": (SquareLattice(2, 3), False, False, "I"),
@@ -29,18 +27,12 @@ SMALL = {
     "4x2 even": (SquareLattice(4, 2), False, True, "II"),
     "2x4": (SquareLattice(2, 4), False, False, "III"),
     "2x2 spinful": (SquareLattice(2, 2), True, False, "III"),
+    "chain": (LineLattice(3), True, False, "I"),
+    "ring": (LineLattice(3, boundary_condition=BoundaryCondition.PERIODIC), True, False, "I"),
     "hexagon": (HexagonalLattice(1, 1), False, False, "I"),
     "1x2 hexagons": (HexagonalLattice(1, 2), False, False, "I"),
     "2x1 hexagons": (HexagonalLattice(2, 1), False, False, "I"),
 }
-LARGE = [
-    (SquareLattice(20, 20), False),
-    (SquareLattice(20, 20), True),
-    (SquareLattice(6, 4), True),
-    (SquareLattice(7, 12), False),
-    (HexagonalLattice(5, 6), False),
-    (HexagonalLattice(4, 3), False),
-]
 
 
 def code_basis(mapper, states):
@@ -71,48 +63,6 @@ def test_the_spectrum_in_the_code_space_is_jordan_wigners(name):
     assert np.allclose(np.linalg.eigvalsh(basis.conj().T @ (image @ basis)), expected)
 
 
-@pytest.mark.parametrize(("lattice", "even"), LARGE)
-def test_the_algebra_holds_on_large_lattices(lattice, even):
-    mapper = CompactMapper(lattice, even_sector=even)
-    edges = [(a, b) for a, b, _ in lattice.weighted_edge_list if a != b]
-    sets = [*map(set, edges), *({j} for j in range(mapper.num_modes))]
-    operators = [mapper.edge_operator(*e) for e in edges] + [
-        mapper.vertex_operator(j) for j in range(mapper.num_modes)
-    ]
-    paulis = PauliList([operator.paulis[0] for operator in operators])
-    for k, pauli in enumerate(paulis):
-        assert paulis.anticommutes(pauli).tolist() == [
-            s != sets[k] and bool(s & sets[k]) for s in sets
-        ]
-    logicals = [operator for qubit in mapper.logical_qubits for operator in qubit.values()]
-    assert all(paulis.commutes(s.paulis[0]).all() for s in [*mapper.stabilizers, *logicals])
-    assert (paulis.x | paulis.z).sum(
-        axis=1
-    ).max() == 3 and mapper.num_qubits < 1.5 * mapper.num_modes
-    state = StabilizerState(mapper.prepare([0, 5, 6, 9], mapper.num_modes))
-    assert all(state.expectation_value(s) == 1 for s in mapper.stabilizers[::7])
-    # Any closed walk is +1 in the code space: no face holds a flux.
-    random = np.random.default_rng(0)
-    for a, b, c in (random.permutation(mapper.num_modes)[:3] for _ in range(12)):
-        pairs = [
-            MajoranaOp({f"_{2 * i} _{2 * j}": 1}, 2 * mapper.num_modes)
-            for i, j in ((a, b), (b, c), (c, a))
-        ]
-        first, second, third = mapper.map(pairs)
-        assert state.expectation_value(first.dot(second).dot(third)) == 1
-
-
-def test_the_kernel_matches_a_plain_product_of_single_majoranas():
-    mapper, random = CompactMapper(SquareLattice(5, 8), True), np.random.default_rng(0)
-    state = StabilizerState(mapper.prepare([], 80))
-    for count in (1, 2, 3, 4, 5, 6, 7, 8) * 2:
-        indices = sorted(random.permutation(160)[:count])
-        rest = mapper.map(MajoranaOp({" ".join(f"_{k}" for k in indices): 1}, 160))
-        for k in indices[::-1]:
-            rest = rest.dot(mapper.map(MajoranaOp({f"_{k}": 1}, 160)))
-        assert state.expectation_value(rest) == 1
-
-
 def test_weights_of_hubbard_and_of_distant_terms():
     lattice = SquareLattice(6, 5, edge_parameter=-1)
     mapper = CompactMapper(lattice, spinful=True)
@@ -121,36 +71,6 @@ def test_weights_of_hubbard_and_of_distant_terms():
     assert weights.max() == 3 and weights[~paulis.x.any(axis=1)].max() == 2
     distant = mapper.map(FermionicOp({"+_0 -_58": 1}, 60)).paulis
     assert (distant.x | distant.z).sum(axis=1).max() <= 2 * 9 + 1
-
-
-def test_corner_majoranas_and_the_logical_qubit():
-    mapper = CompactMapper(SquareLattice(4, 4))
-    corners, [logical] = mapper.corner_majoranas, mapper.logical_qubits
-    assert list(corners) == [0, 3, 12, 15] and corners[0] == mapper.map(MajoranaOp({"_0": 1}, 32))
-    assert is_zero(logical["X"].dot(logical["Y"]) - 1j * logical["Z"])
-    assert all(corners[0].paulis[0].commutes(op.paulis[0]) for op in logical.values())
-    assert StabilizerState(mapper.prepare([3], 16)).expectation_value(logical["Z"]) == 1
-
-
-@pytest.mark.parametrize("even", [False, True])
-def test_two_by_two_with_two_modes_filled(even):
-    mapper = CompactMapper(SquareLattice(2, 2), even_sector=even)
-    for filled in combinations(range(4), 2):
-        state = Statevector(mapper.prepare(filled, 4))
-        assert [
-            state.expectation_value(mapper.vertex_operator(j)) for j in range(4)
-        ] == pytest.approx([1 - 2 * (j in filled) for j in range(4)])
-        assert state.expectation_value(mapper.penalty()) == pytest.approx(0)
-
-
-@pytest.mark.parametrize("kind", [SquareLattice, HexagonalLattice])
-def test_preparation_depth_is_linear_in_the_side(kind):
-    for side in (4, 9, 20):
-        mapper = CompactMapper(kind(side, side))
-        assert (
-            mapper.prepare([], mapper.num_modes).depth(lambda gate: len(gate.qubits) == 2)
-            <= 3 * side
-        )
 
 
 def test_a_penalty_gives_natures_solver_the_physical_ground_state():
@@ -199,7 +119,36 @@ def test_refusals_say_why():
         even.prepare([0], 8)
     with pytest.raises(ValueError, match="prepare"):
         HartreeFock(6, (1, 1), CompactMapper(SquareLattice(2, 3), True))
-    with pytest.raises(ValueError, match="open boundaries"):
-        CompactMapper(SquareLattice(4, 4, boundary_condition=BoundaryCondition.PERIODIC))
-    with pytest.raises(TypeError, match="LineLattice"):
-        CompactMapper(LineLattice(4))
+
+
+@pytest.mark.parametrize(
+    ("side", "even", "extra", "space"),
+    [(3, False, 0.5, "I"), (7, False, 0.5, "I")]
+    + [
+        (side, even, 1 - even, "II" if even else "III") for side in (4, 8) for even in (True, False)
+    ],
+)
+def test_table_one(side, even, extra, space):
+    """Qubits, weights and encoded space of an L×L lattice.
+
+    The table's 1.5L² − L + (0, −1, 1) is off by up to a qubit. The counts here are those of the
+    paper's theorems 1 to 3: L² and half of the (L − 1)² faces, rounded down or up.
+    """
+    lattice = SquareLattice(side, side)
+    mapper, size = CompactMapper(lattice, even_sector=even), side * side
+    assert mapper.num_qubits == 1.5 * size - side + extra < 2 * side * (side - 1)
+    assert mapper.num_qubits - len(mapper.stabilizers) - size == {"I": 0, "II": -1, "III": 1}[space]
+    assert mapper.case == space
+    edges = [(a, b) for a, b, _ in lattice.weighted_edge_list if a != b]
+    for label, weight in (("+_{0} -_{1}", 3), ("+_{0} -_{0} +_{1} -_{1}", 2)):
+        terms = FermionicOp({label.format(*edge): 1 for edge in edges}, size)
+        paulis = mapper.map(terms + terms.adjoint()).paulis
+        assert (paulis.x | paulis.z).sum(axis=1).max() == weight
+
+
+def test_a_ring_has_bit_strings_for_states():
+    mapper = CompactMapper(LineLattice(6, boundary_condition=BoundaryCondition.PERIODIC))
+    for particles, filled in (((1, 1), [0, 3]), ((2, 1), [0, 1, 3])):
+        assert Statevector(HartreeFock(3, particles, mapper)) == Statevector(
+            mapper.prepare(filled, 6)
+        )

@@ -24,7 +24,8 @@ class CompactCode:
     def __init__(self, sheet: Sheet, spins: int) -> None:
         self.sheet, self.spins = sheet, spins
         self.num_modes, self.num_qubits = spins * sheet.num_sites, spins * len(sheet.positions)
-        self.spare = len(sheet.positions) - sheet.num_sites - len(sheet.loops)
+        loops = sheet.stabilizers()
+        self.spare = len(sheet.positions) - sheet.num_sites - len(loops)
         """The logical qubits a spin beyond the modes: 0, or −1 for the even sector, or 1."""
         self.edges: dict[tuple[int, int], PauliString] = {}
         self.corners: dict[int, PauliString] = {}
@@ -38,8 +39,8 @@ class CompactCode:
             for site, string in sheet.corners().items():
                 self.corners[qubits[site]] = parity.times(string.relabelled(qubits))
         self.stabilizers = [
-            self._along([spins * site + spin for site in (*ring, ring[0])])
-            for ring, _ in sheet.loops
+            string.relabelled(range(spin, self.num_qubits, spins))
+            for string in loops
             for spin in range(spins)
         ]
 
@@ -135,7 +136,9 @@ class CompactCode:
 
     def bit_string(self, occupied: Sequence[int]) -> list[int] | None:
         """The qubits that read 1 in an occupation state; None if there are face qubits."""
-        return None if self.num_qubits > self.num_modes else list(self.preparation(occupied)[0])
+        if any(string.x for string in self.constraints):
+            return None
+        return [qubit for qubit, string in self.preparation(occupied)[0].items() if string.sign < 0]
 
     def occupations(self, readings: Array) -> Array:
         """The readings of the vertex qubits."""
