@@ -1,0 +1,69 @@
+"""What ``compile_molecule`` returns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from qiskit_nature.second_q.problems import ElectronicStructureProblem
+
+from qiskit_tt_mappers.algebra.bits import Array
+from transpiler_passes import CompiledAnsatz
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """The energy that a compiled state has with no noise, and how it was found.
+
+    Attributes:
+        energy: In hartree, with the problem's constants.
+        reference_energy: That of the determinant that fills the given problem's first orbitals.
+        determinants: The number that the energy was computed on.
+        dropped_weight: The probability outside them. At 0 the energy is exact.
+        amplitudes: ``"CCSD"``, or its fallback ``"MP2"``: where the first orbitals came from.
+            ``None`` for a budget of 0.
+        notes: A sentence for each fallback and each limit that was met.
+        orbitals: The new α and β orbitals, as columns, in terms of the given problem's.
+        curve: The (two-qubit gates, energy) of the best states that were compiled on the way,
+            from the reference to the result. Most had only a quick search.
+    """
+
+    energy: float
+    reference_energy: float
+    determinants: int
+    dropped_weight: float
+    amplitudes: str | None
+    notes: tuple[str, ...]
+    orbitals: tuple[Array, Array]
+    curve: tuple[tuple[int, float], ...]
+
+    @property
+    def method(self) -> str:
+        """How the energy was obtained, in words."""
+        if not self.dropped_weight:
+            return f"exact, on all {self.determinants:,} determinants of the state"
+        return (
+            f"on the {self.determinants:,} largest determinants of the state, which hold all but "
+            f"{self.dropped_weight:.0e} of its weight"
+        )
+
+
+class _Fields(NamedTuple):
+    problem: ElectronicStructureProblem
+    compiled: CompiledAnsatz
+
+
+class CompiledMolecule(_Fields):
+    """A named tuple of ``problem`` and ``compiled``, which also carries a ``prediction``.
+
+    Attributes:
+        problem: The same molecule, in the orbitals that the circuit uses.
+        compiled: The circuit, with its angles bound.
+        prediction: Its energy, how that was obtained, and any fallback. It is not a field, so
+            unpacking and ``_replace`` leave it behind.
+    """
+
+    prediction: Prediction
+
+    @property
+    def energy(self) -> float:
+        """The predicted energy, with the problem's constants."""
+        return self.prediction.energy
