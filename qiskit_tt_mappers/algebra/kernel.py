@@ -24,10 +24,7 @@ class _Cache(caching.FunctionCache):
     def __init__(self, function: Kernel) -> None:
         super().__init__(function)
         # Taken at import, since the files may be replaced before the kernel is first called.
-        scope = function.__globals__
-        if "_fingerprint" not in scope or scope["_fingerprint"][0] is not scope["__spec__"]:
-            scope["_fingerprint"] = (scope["__spec__"], fingerprint(function.__module__))
-        stamp = scope["_fingerprint"][1]
+        stamp = fingerprint(function.__module__)
         self._stem = f"{self._impl.filename_base}.{stamp}"
         self._cache_file = caching.IndexDataCacheFile(self.cache_path, self._stem, stamp)
 

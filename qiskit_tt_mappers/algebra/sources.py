@@ -3,8 +3,10 @@
 import hashlib
 import importlib.util
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 PROJECT = ("qiskit_tt_", "transpiler_passes")
 """How the names of the project's packages start."""
@@ -13,6 +15,15 @@ PROJECT = ("qiskit_tt_", "transpiler_passes")
 _COMMENT = re.compile(r"#.*|\\\r?\n")
 _FROM = re.compile(r"^[ \t]*from +([\w.]+) +import *(\([^)]*\)|.*)", re.MULTILINE)
 _IMPORT = re.compile(r"^[ \t]*import +(.*)", re.MULTILINE)
+
+
+class _Source(NamedTuple):
+    spec: object
+    digest: bytes
+    imports: set[str]
+
+
+_SEEN: dict[str, _Source] = {}
 
 
 def fingerprint(module: str) -> str:
@@ -35,13 +46,23 @@ def fingerprint(module: str) -> str:
     while waiting:
         name = waiting.pop()
         if name not in digests:
-            if (path := _source_of(name)) is None:
-                raise FileNotFoundError(f"the source of {name} is not installed.")
-            content = path.read_bytes()
-            digests[name] = hashlib.sha256(content).digest()
-            package = name if path.name == "__init__.py" else name.rpartition(".")[0]
-            waiting.extend(_imports(content.decode(), package))
+            source = _read(name)
+            digests[name] = source.digest
+            waiting.extend(source.imports)
     return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()[:16]
+
+
+def _read(module: str) -> _Source:
+    """A loaded module is read once: what runs stays as it was when its file is replaced."""
+    spec = getattr(sys.modules.get(module), "__spec__", None)
+    if spec is None or module not in _SEEN or _SEEN[module].spec is not spec:
+        if (path := _source_of(module)) is None:
+            raise FileNotFoundError(f"the source of {module} is not installed.")
+        content = path.read_bytes()
+        package = module if path.name == "__init__.py" else module.rpartition(".")[0]
+        imports = set(_imports(content.decode(), package))
+        _SEEN[module] = _Source(spec, hashlib.sha256(content).digest(), imports)
+    return _SEEN[module]
 
 
 def _source_of(module: str) -> Path | None:

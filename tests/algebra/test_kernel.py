@@ -75,3 +75,13 @@ def test_a_read_only_install_still_runs(install, monkeypatch, tmp_path):
     monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", refuse)
     assert install()(10) == late(10) == 21
     assert not list(tmp_path.rglob("*.nb?"))
+
+
+def test_a_kernel_that_is_imported_after_an_upgrade_does_not_cache_its_old_callee(
+    install, tmp_path
+):
+    install()
+    del sys.modules["qiskit_tt_upper.top"]
+    (tmp_path / "qiskit_tt_lower/values.py").write_text("SCALE = 3\n")
+    assert importlib.import_module("qiskit_tt_upper.top").caller(10) == 21
+    assert install({"qiskit_tt_lower/values.py": "SCALE = 3\n"})(10) == 31
