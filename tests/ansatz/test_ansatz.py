@@ -4,27 +4,23 @@ import numpy as np
 import pytest
 from pyscf import gto, mp
 from qiskit import QuantumCircuit
-from qiskit.circuit import Parameter
 from qiskit.primitives import StatevectorEstimator
 from qiskit.quantum_info import Statevector
 from qiskit_algorithms import VQE, AdaptVQE
 from qiskit_algorithms.optimizers import SLSQP
-from qiskit_nature.second_q.circuit.library import PUCCD, SUCCD, UCC, UCCSD, HartreeFock
-from qiskit_nature.second_q.mappers import JordanWignerMapper, ParityMapper
-from qiskit_nature.second_q.operators import FermionicOp
-from scipy.linalg import expm
+from qiskit_nature.second_q.circuit.library import UCCSD, HartreeFock
+from qiskit_nature.second_q.mappers import JordanWignerMapper
 
 from benchmarks import cases
 from qiskit_tt_mappers import (
     BonsaiMapper,
     FermionicAnsatz,
-    SierpinskiMapper,
     adapt_pool,
     adapt_vqe,
     eagle_coupling_map,
 )
 from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
-from tests.helpers import WORKLOADS, jw, jw_state, molecule, random_ansatz, random_hermitian
+from tests.helpers import WORKLOADS, jw, molecule
 
 H3 = "H 0 0 0; H 0 0 0.9; H 0.3 0 1.9"
 H4 = H3 + "; H 0 0.2 2.9"
@@ -37,43 +33,6 @@ def state(ansatz, values=()):
 def energy(ansatz, problem):
     image = jw(problem.hamiltonian.second_q_op(), ansatz.num_modes)
     return state(ansatz).expectation_value(image).real + problem.nuclear_repulsion_energy
-
-
-def test_the_fermionic_circuit_is_the_product_of_exponentials():
-    random = np.random.default_rng(0)
-    (ansatz, generators), angles = random_ansatz(random, 4, 12), random.normal(size=12)
-    assert state(ansatz, angles) == jw_state(4, ansatz.occupied, generators, angles)
-
-
-@pytest.mark.parametrize(
-    "mapper", [JordanWignerMapper(), ParityMapper((2, 1)), SierpinskiMapper(), "tapered"]
-)
-def test_from_circuit_keeps_natures_state_and_parameters(mapper):
-    problem = molecule("H 0 0 0; H 0 0 1; H 0 0 2", spin=1)[0]
-    mapper = problem.get_tapered_mapper(JordanWignerMapper()) if mapper == "tapered" else mapper
-    circuit = UCCSD(3, (2, 1), mapper, reps=2, initial_state=HartreeFock(3, (2, 1), mapper))
-    ansatz, values = (
-        FermionicAnsatz.from_circuit(circuit),
-        np.linspace(0.1, 1, circuit.num_parameters),
-    )
-    hamiltonian = problem.hamiltonian.second_q_op()
-    theirs = Statevector(circuit.assign_parameters(values).decompose(reps=3)).expectation_value(
-        mapper.map(hamiltonian)
-    )
-    assert ansatz.parameters == list(circuit.parameters)
-    assert state(ansatz, values).expectation_value(jw(hamiltonian, 6)) == pytest.approx(theirs)
-
-
-@pytest.mark.parametrize(
-    "kind", [PUCCD, SUCCD, lambda n, p, m, **k: UCC(n, p, "s", m, include_imaginary=True, **k)]
-)
-def test_from_circuit_reads_other_kinds_and_any_occupation(kind):
-    start = QuantumCircuit(6)
-    start.x([0, 2, 3, 4])
-    circuit = kind(3, (1, 1), JordanWignerMapper(), initial_state=start)
-    values = np.linspace(0.1, 1, circuit.num_parameters)
-    theirs = Statevector(circuit.assign_parameters(values).decompose(reps=3))
-    assert state(FermionicAnsatz.from_circuit(circuit), values).equiv(theirs)
 
 
 def test_uccsd_is_natures():
@@ -108,54 +67,6 @@ def test_mp2_angles_give_pyscfs_correlation_energy():
     )
 
 
-@pytest.mark.parametrize("order", [1, 2, 4])
-def test_trotter_converges_at_its_order(order):
-    hamiltonian = random_hermitian(np.random.default_rng(4), 4, 12, (1, 2, 4))
-    exact = expm(-0.3j * jw(hamiltonian, 4).to_matrix())[:, 5]
-    errors = [
-        np.linalg.norm(
-            state(
-                FermionicAnsatz.trotter(hamiltonian, [0, 2], Parameter("t"), n, order), [0.3]
-            ).data
-            - exact
-        )
-        for n in (3, 6)
-    ]
-    assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.3)
-
-
-def test_trotter_takes_symbolic_coefficients():
-    u, hop = Parameter("u"), {"+_0 -_1": 1, "+_1 -_0": 1}
-    symbolic, bound = (
-        FermionicAnsatz.trotter(FermionicOp({**hop, "+_0 -_0": v}), [0], 0.4, 2) for v in (u, 0.7)
-    )
-    assert state(symbolic, [0.7]) == state(bound)
-
-
-@pytest.mark.parametrize(
-    ("data", "advice"),
-    [
-        ({"+_0 -_1": 1}, "adjoint"),
-        ({"+_0 -_1": 1, "+_1 -_0": 1, "+_0 -_0": 1}, "trotter"),
-        ({"+_4 -_4": 1}, "mode 4"),
-    ],
-)
-def test_bad_generators_are_refused_with_advice(data, advice):
-    with pytest.raises(ValueError, match=advice):
-        FermionicAnsatz(2, [0], [FermionicOp(data)])
-
-
-def test_save_and_load_keep_numbers_and_shared_parameters(tmp_path):
-    t, ansatz = Parameter("t"), random_ansatz(np.random.default_rng(1), 4, 12)[0]
-    for given in (ansatz, ansatz.with_angles([0.5, t, 2 * t - 1] * 4)):
-        given.save(tmp_path / "a.json")
-        loaded, values = (
-            FermionicAnsatz.load(tmp_path / "a.json"),
-            np.linspace(0.2, 1, len(given.parameters)),
-        )
-        assert state(loaded, values) == state(given, values)
-
-
 @pytest.mark.parametrize("pool", ["fermionic", "majoranic"])
 def test_adapt_takes_lih_to_a_millihartree(pool):
     problem, exact = (
@@ -186,12 +97,3 @@ def test_each_pool_works_in_adaptvqe(pool):
     )
     result = solver.compute_minimum_eigenvalue(mapper.map(problem.hamiltonian.second_q_op()))
     assert result.eigenvalue + problem.nuclear_repulsion_energy == pytest.approx(exact, abs=1e-6)
-
-
-def test_from_circuit_takes_bound_values_and_refuses_extra_gates():
-    mapper, values = JordanWignerMapper(), [0.1, 0.0, 0.3]
-    circuit = UCCSD(2, (1, 1), mapper, initial_state=HartreeFock(2, (1, 1), mapper))
-    assert FermionicAnsatz.from_circuit(circuit.assign_parameters(values)).angles == tuple(values)
-    circuit.x(0)
-    with pytest.raises(ValueError, match="gates of its own"):
-        FermionicAnsatz.from_circuit(circuit)

@@ -193,3 +193,47 @@ def test_fermionic_gates_are_read_back_unless_rewired():
     assert FermionicAnsatz.from_circuit(ansatz.to_circuit()).to_dict() == ansatz.to_dict()
     with pytest.raises(TypeError, match="to_circuit"):
         FermionicAnsatz.from_circuit(QuantumCircuit(4).compose(ansatz.to_circuit(), [1, 0, 2, 3]))
+
+
+@pytest.mark.parametrize(
+    "mapper", [JordanWignerMapper(), ParityMapper((2, 1)), SierpinskiMapper(), "tapered"]
+)
+def test_from_circuit_keeps_natures_state_and_parameters(mapper):
+    problem = molecule("H 0 0 0; H 0 0 1; H 0 0 2", spin=1)[0]
+    mapper = problem.get_tapered_mapper(JordanWignerMapper()) if mapper == "tapered" else mapper
+    circuit = UCCSD(3, (2, 1), mapper, reps=2, initial_state=HartreeFock(3, (2, 1), mapper))
+    ansatz, values = (
+        FermionicAnsatz.from_circuit(circuit),
+        np.linspace(0.1, 1, circuit.num_parameters),
+    )
+    hamiltonian = problem.hamiltonian.second_q_op()
+    theirs = Statevector(circuit.assign_parameters(values).decompose(reps=3)).expectation_value(
+        mapper.map(hamiltonian)
+    )
+    assert ansatz.parameters == list(circuit.parameters)
+    assert state(ansatz, values).expectation_value(jw(hamiltonian, 6)) == pytest.approx(theirs)
+
+
+@pytest.mark.parametrize(
+    "kind", [PUCCD, SUCCD, lambda n, p, m, **k: UCC(n, p, "s", m, include_imaginary=True, **k)]
+)
+def test_from_circuit_reads_other_kinds_and_any_occupation(kind):
+    start = QuantumCircuit(6)
+    start.x([0, 2, 3, 4])
+    circuit = kind(3, (1, 1), JordanWignerMapper(), initial_state=start)
+    values = np.linspace(0.1, 1, circuit.num_parameters)
+    theirs = Statevector(circuit.assign_parameters(values).decompose(reps=3))
+    assert state(FermionicAnsatz.from_circuit(circuit), values).equiv(theirs)
+
+
+def test_from_circuit_takes_bound_values_and_refuses_extra_gates():
+    mapper, values = JordanWignerMapper(), [0.1, 0.0, 0.3]
+    circuit = UCCSD(2, (1, 1), mapper, initial_state=HartreeFock(2, (1, 1), mapper))
+    assert FermionicAnsatz.from_circuit(circuit.assign_parameters(values)).angles == tuple(values)
+    circuit.x(0)
+    with pytest.raises(ValueError, match="gates of its own"):
+        FermionicAnsatz.from_circuit(circuit)
+
+
+def state(ansatz, values):
+    return Statevector(ansatz.to_circuit().assign_parameters(values).decompose(reps=2))
