@@ -1,0 +1,1 @@
+"""From shots to a corrected value and its error."""

@@ -1,0 +1,1 @@
+"""What is known before anything runs: the terms, their bases, and the one circuit."""

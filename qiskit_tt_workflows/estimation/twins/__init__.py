@@ -1,0 +1,1 @@
+"""Twins: the compiled circuit at angles where its result can be computed classically."""
