@@ -1,6 +1,6 @@
 import os
 
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(
@@ -9,6 +9,7 @@ settings.register_profile(
     deadline=None,
     database=None,
     max_examples=25,
+    phases=[Phase.explicit, Phase.generate],  # A seed does not shrink.
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -134,7 +134,7 @@ def random_evolutions(random, size, gates=4, terms=3):
 def unitary(circuit, width=None):
     """By Qiskit's own synthesis of each gate, with idle qubits added."""
     wide = QuantumCircuit(width or circuit.num_qubits).compose(circuit, range(circuit.num_qubits))
-    return Operator(wide.decompose(reps=2))
+    return Operator(wide.decompose(["fermionic_evolution", "PauliEvolution"], reps=2))
 
 
 def assert_fits(circuit, coupling):

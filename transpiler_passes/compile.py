@@ -1,9 +1,7 @@
 """The entry points: compiling an ansatz, and a pass manager for any circuit."""
 
-from typing import Any
-
 from qiskit.circuit import ParameterVector
-from qiskit.transpiler import PassManager, generate_preset_pass_manager
+from qiskit.transpiler import PassManager
 
 from qiskit_tt_mappers.algebra.hermitian import Term, hermitian_terms
 from qiskit_tt_mappers.algebra.majoranas import Operator, check_operator
@@ -11,16 +9,15 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device, working_target
-from transpiler_passes.compiled import CompiledAnsatz
+from transpiler_passes.compiled import METHODS, CompiledAnsatz
 from transpiler_passes.passes.fewest_gates import FewestGates
-from transpiler_passes.passes.stages import init_stage, layout_stage
+from transpiler_passes.passes.stages import init_stage, layout_stage, native_stage
 from transpiler_passes.qiskit_io.circuits import preparation_circuit
 from transpiler_passes.qiskit_io.native import to_native
 from transpiler_passes.state_preparation.methods import by_bonsai, by_frame
 from transpiler_passes.treespilation.annealing import TreeCost
 from transpiler_passes.treespilation.method import by_treespilation
 
-METHODS = ("bonsai", "treespilation", "frame")
 MAX_STRINGS = 500_000
 
 
@@ -108,13 +105,8 @@ def generate_pass_manager(
     """
     _check_method(method)
     settings, target = Settings(seed, effort, n_jobs), working_target(device)
-    options: dict[str, Any] = {"target": target, "seed_transpiler": settings.seed % (1 << 63)}
-    ours = generate_preset_pass_manager(
-        1, layout_method="trivial", routing_method="none", **options
-    )
-    ours.init, ours.routing = init_stage(target), None
-    ours.layout = layout_stage(method, target, settings)
-    return PassManager([FewestGates(ours, generate_preset_pass_manager(3, **options))])
+    ours = init_stage(target) + layout_stage(method, target, settings) + native_stage(target)
+    return PassManager([FewestGates(ours, target, settings.seed % (1 << 63))])
 
 
 def _numeric_terms(hamiltonian: Operator, num_modes: int) -> list[Term]:

@@ -1,6 +1,8 @@
 """A compiled ansatz: its circuit, its mapping, and what joins the two to Qiskit's primitives."""
 
 import copy
+import hashlib
+import json
 from collections.abc import Iterable, Sequence
 from operator import index
 from typing import Any
@@ -9,28 +11,38 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import ClassicalRegister, ParameterVector
 from qiskit.primitives import BitArray
-from qiskit.quantum_info import PauliList, SparsePauliOp
+from qiskit.quantum_info import SparsePauliOp
 
 from qiskit_tt_mappers import documents
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied, check_operator, expand
-from qiskit_tt_mappers.algebra.paulis import check_output_size
+from qiskit_tt_mappers.algebra.paulis import as_operator, check_output_size
+from qiskit_tt_mappers.algebra.strings import product
 from qiskit_tt_mappers.ansatz.angles import Angle, is_zero
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from qiskit_tt_mappers.documents import Document, FilePath
+from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.io.mappers import load_mapper
 from qiskit_tt_mappers.mappers.base import convert_samples
 from qiskit_tt_mappers.mappers.encoding import EncodingMapper
 from transpiler_passes.qiskit_io import gate_lists
 from transpiler_passes.qiskit_io.layouts import layout_of
 from transpiler_passes.qiskit_io.native import check_fit
+from transpiler_passes.qiskit_io.observables import accepted_by_estimators, without_constants
 from transpiler_passes.qiskit_io.pull_back import pull_back
-from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, gate_qubits, two_qubit_depth
+from transpiler_passes.qiskit_io.sizes import (
+    count_two_qubit_gates,
+    flipped_qubits,
+    gate_qubits,
+    two_qubit_depth,
+)
 from transpiler_passes.steps.preparation import Placement
 from transpiler_passes.steps.rotations import live_generators
 from transpiler_passes.verification.errors import VerificationError
 from transpiler_passes.verification.states import check_state
+
+METHODS = ("bonsai", "treespilation", "frame")
 
 
 class CompiledAnsatz:
@@ -64,7 +76,6 @@ class CompiledAnsatz:
         self._template, self.ansatz, self.mapper = _template, _ansatz, _mapper
         self._starts, self._ends, self._constant = map(list, _placement)
         self.method, self.history = _method, tuple(_history)
-        self._encoding = self.mapper.encoding(self.ansatz.num_modes)
         self._read = [k for k in range(self.ansatz.num_modes) if k not in self._constant] or [0]
         self.circuit = self._bound()
 
@@ -73,6 +84,10 @@ class CompiledAnsatz:
             f"<CompiledAnsatz by {self.method}: {self.ansatz.num_modes} modes on "
             f"{len(self.active_qubits)} qubits, {self.two_qubit_gates} two-qubit gates>"
         )
+
+    @property
+    def _encoding(self) -> Encoding:
+        return self.mapper.encoding(self.ansatz.num_modes)
 
     def _bound(self) -> QuantumCircuit:
         angles = self.ansatz.angles
@@ -144,16 +159,23 @@ class CompiledAnsatz:
         op = check_operator(op)
         monomials = expand([op], self.ansatz.num_modes)
         image = self._encoding.images(monomials.masks).to_operator(monomials.coefficients)
-        if self._constant:
-            kept = ~image.paulis.x[:, self._constant].any(axis=1)
-            if not kept.any():
-                return SparsePauliOp("I" * self.circuit.num_qubits, [0])
-            x, z, values = image.paulis.x[kept], image.paulis.z[kept], image.coeffs[kept]
-            z[:, self._constant] = False
-            floor = 0 if values.dtype == object else 1e-15 * np.abs(values).max()
-            image = SparsePauliOp(PauliList.from_symplectic(z, x), values).simplify(floor, 0)
+        image = without_constants(image, self._constant)
         check_output_size(len(image), self.circuit.num_qubits)
-        return image.apply_layout(self._ends, self.circuit.num_qubits)
+        placed = image.apply_layout(self._ends, self.circuit.num_qubits)
+        return accepted_by_estimators(placed, self._known_zero)
+
+    def _known_zero(self) -> SparsePauliOp | None:
+        """An operator that is exactly 0 in this state, if one is known."""
+        width, size = self.circuit.num_qubits, self.ansatz.num_modes
+        if all(term.mask.bit_count() % 2 == 0 for row in self.ansatz.terms for term in row):
+            parity = product(self._encoding.parities).turned(2 * len(self.ansatz.occupied))
+            sure = without_constants(as_operator(parity, size), self._constant)
+            if (sure.paulis.x | sure.paulis.z).any():
+                return SparsePauliOp("I" * width) - sure.apply_layout(self._ends, width)
+        busy = gate_qubits(self._template)
+        idle = [qubit for qubit in (*self._ends, *range(width)) if qubit not in busy][:1]
+        terms = [("", [], 1), ("Z", idle, -1)]
+        return SparsePauliOp.from_sparse_list(terms, width) if idle else None
 
     def measured(self) -> QuantumCircuit:
         """The circuit for a Sampler. It reads the qubits that can vary into ``meas``."""
@@ -179,15 +201,20 @@ class CompiledAnsatz:
         It compares rotations and simulates nothing, so it works at any size and covers every value
         of the parameters. With a device, it also checks that each gate is one of its working ones.
         """
-        if list(self.circuit.data) != list(self._bound().data):
+        due = self._bound()
+        if self.circuit.num_qubits != due.num_qubits or list(self.circuit.data) != list(due.data):
             raise VerificationError("the circuit was changed after it was compiled.")
+        if self.circuit.metadata.get("mapper") != due.metadata["mapper"]:
+            raise VerificationError("the mapper differs from the one in the circuit's metadata.")
+        if self.circuit.layout is None or self.circuit.layout.final_index_layout() != self._ends:
+            raise VerificationError("the circuit's layout was changed after it was compiled.")
         turned = {parameter.index for parameter in self._template.parameters}
         live = enumerate(zip(self.ansatz.terms, live_generators(self.ansatz), strict=True))
         generators = [row if k in turned else kept for k, (row, kept) in live]
         rotations, frame = pull_back(self._template)
         check_state(rotations, frame, generators, self.ansatz.occupied, self._encoding, self._ends)
-        if {self._ends[k] for k in self._constant if k not in self._read} & set(self.active_qubits):
-            raise VerificationError("a qubit that counts as constant has a gate.")
+        if {self._ends[k] for k in self._constant} & flipped_qubits(self._template):
+            raise VerificationError("a qubit that counts as constant can change.")
         if device is not None:
             check_fit(self.circuit, working_target(device))
 
@@ -204,7 +231,7 @@ class CompiledAnsatz:
             "constant": self._constant,
             "history": list(self.history),
         }
-        documents.save(path, documents.stamp("compiled-ansatz", body))
+        documents.save(path, documents.stamp("compiled-ansatz", {**body, "digest": _digest(body)}))
 
     @classmethod
     def load(cls, path: FilePath) -> "CompiledAnsatz":
@@ -213,6 +240,11 @@ class CompiledAnsatz:
 
     @classmethod
     def _restore(cls, document: Document) -> "CompiledAnsatz":
+        body = {k: v for k, v in document.items() if k not in ("format", "version", "digest")}
+        if document.get("digest", _digest(body)) != _digest(body):
+            raise ValueError("its content does not match its digest.")
+        if document["method"] not in METHODS:
+            raise ValueError(f"{document['method']!r} is no method.")
         ansatz, mapper = (
             FermionicAnsatz.load(dict(document["ansatz"])),
             load_mapper(dict(document["mapper"])),
@@ -239,3 +271,9 @@ class CompiledAnsatz:
         )
         compiled.verify()
         return compiled
+
+
+def _digest(body: Document) -> str:
+    """Shows the changes that leave a file consistent, such as another angle."""
+    plain = json.loads(json.dumps(body), parse_int=float)  # Other programs write 1.0 as 1.
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()

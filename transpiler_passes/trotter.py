@@ -1,17 +1,24 @@
 """Trotter circuits under the compact mapping."""
 
 from collections.abc import Iterable
+from typing import cast
 
 from qiskit import QuantumCircuit
 
 from qiskit_tt_mappers.algebra.hermitian import (
     hermitian_terms,
 )
-from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied, count_modes
+from qiskit_tt_mappers.algebra.majoranas import (
+    Operator,
+    check_occupied,
+    check_operator,
+    count_modes,
+)
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.angles import Angle, check_angle
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
+from qiskit_tt_mappers.encodings.compact.code import CompactCode
 from qiskit_tt_mappers.mappers.compact import CompactMapper
 from transpiler_passes.dynamics.compact_steps import (
     Formula,
@@ -60,7 +67,8 @@ def trotter_circuit(
             f"expected a CompactMapper, not {type(compact_mapper).__name__}. For other mappings, "
             "compile FermionicAnsatz.trotter."
         )
-    code, duration = compact_mapper.code(count_modes(hamiltonian)), check_angle(time, "time")
+    hamiltonian, duration = check_operator(hamiltonian), check_angle(time, "time")
+    code = cast(CompactCode, compact_mapper.code(count_modes(hamiltonian)))
     settings = Settings(seed, effort)
     terms = hermitian_terms([hamiltonian], code.num_modes, "the Hamiltonian")[0]
     filled = None if occupied is None else check_occupied(occupied, code.num_modes)

@@ -78,6 +78,7 @@ def working_target(device: Device) -> Target:
     timing = vars(target.timing_constraints())
     copy = Target(device_name(device), target.num_qubits, target.dt, **timing)
     copy.qubit_properties = target.qubit_properties
+    copy.concurrent_measurements = target.concurrent_measurements
     for name in target.operation_names:
         operation = target.operation_from_name(name)
         if isinstance(operation, type):
@@ -89,5 +90,13 @@ def working_target(device: Device) -> Target:
             if (name, qubits) not in dead
         }
         if kept:
-            copy.add_instruction(operation, kept, name=name)
+            copy.add_instruction(operation, kept, name=name, angle_bounds=_bounds(target, name))
     return copy
+
+
+def _bounds(target: Target, name: str) -> list[tuple[float, float] | None] | None:
+    """A gate's angle bounds. Qiskit can test an angle, but shows the bounds only in its state."""
+    if not target.gate_has_angle_bounds(name):
+        return None
+    bounds = target.__getstate__()["base"]["gate_map"][name]["angle_bounds"]
+    return [None if bound is None else (bound[0], bound[1]) for bound in bounds]

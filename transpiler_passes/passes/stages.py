@@ -1,28 +1,93 @@
-"""The init and layout stages that put our passes into a preset pass manager."""
+"""The stages that put our passes into a preset pass manager, and the managers made of them."""
 
 from typing import Any
 
+from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.passmanager import ConditionalController
-from qiskit.transpiler import PassManager, Target
-from qiskit.transpiler.passes import CheckMap, SabreSwap, SetLayout
+from qiskit.transpiler import PassManager, StagedPassManager, Target, generate_preset_pass_manager
+from qiskit.transpiler.passes import (
+    BasisTranslator,
+    CheckMap,
+    ElidePermutations,
+    HighLevelSynthesis,
+    InverseCancellation,
+    Optimize1qGatesDecomposition,
+    SabreSwap,
+    SetLayout,
+    UnitarySynthesis,
+)
 from qiskit.transpiler.preset_passmanagers import common
 
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from transpiler_passes.passes.bonsai_layout import BonsaiLayout
+from transpiler_passes.passes.exact import ExactBlocks, ExactUnitaries
+from transpiler_passes.passes.fit_couplers import FitCouplers
 from transpiler_passes.passes.frame_layout import FrameLayout
 from transpiler_passes.passes.frame_synthesis import FrameSynthesis
 from transpiler_passes.passes.shield import JordanWignerFallback, Shield, Unshield
 from transpiler_passes.passes.steiner_synthesis import SteinerSynthesis
 from transpiler_passes.passes.treespilation import Treespilation
+from transpiler_passes.qiskit_io.couplers import is_uniform
+
+
+def unroll_stage(target: Target | None, **options: Any) -> PassManager:
+    """Unrolls gates on three or more qubits, for any input state.
+
+    Options go to ``generate_unroll_3q``.
+    """
+    unroll = common.generate_unroll_3q(target, qubits_initially_zero=False, **options)
+    return PassManager([ExactUnitaries(), unroll.to_flow_controller(), ExactUnitaries()])
 
 
 def init_stage(target: Target | None, **options: Any) -> PassManager:
-    """Unrolls every gate on three or more qubits but ours. Options go to ``generate_unroll_3q``."""
-    # Behind a barrier, a qubit would pass for a clean ancilla.
-    unroll = common.generate_unroll_3q(target, qubits_initially_zero=False, **options)
-    return PassManager([Shield(), unroll.to_flow_controller(), Unshield()])
+    """The same for every gate but ours."""
+    return PassManager([Shield(), unroll_stage(target, **options).to_flow_controller(), Unshield()])
+
+
+def qiskit_level_3(target: Target, seed: int) -> StagedPassManager:
+    """Qiskit's own preset, for any input state."""
+    return generate_preset_pass_manager(
+        3, target=target, seed_transpiler=seed, qubits_initially_zero=False
+    )
+
+
+def exact_level_3(target: Target, seed: int) -> StagedPassManager:
+    """Level 3's layout and routing, between steps that round no angle."""
+    manager = qiskit_level_3(target, seed)
+    unroll = unroll_stage(target).to_flow_controller()
+    manager.init = PassManager([unroll, ElidePermutations(), InverseCancellation()])
+    manager.translation = PassManager([_elementary(target), InverseCancellation(), ExactBlocks()])
+    manager.optimization = native_stage(target)
+    return manager
+
+
+def _elementary(target: Target) -> HighLevelSynthesis:
+    """Leaves only the target's instructions and gates that Qiskit has a rule for."""
+    return HighLevelSynthesis(
+        target=target,
+        equivalence_library=SessionEquivalenceLibrary,
+        use_qubit_indices=True,
+        qubits_initially_zero=False,
+    )
+
+
+def native_stage(target: Target) -> PassManager:
+    """From a routed circuit to the target's gates, exactly: Qiskit's level 1 between our fits."""
+    preset = generate_preset_pass_manager(1, target=target, qubits_initially_zero=False)
+    stage = PassManager([_elementary(target), ExactUnitaries(), FitCouplers(target)])
+    if is_uniform(target):
+        return stage + preset.translation + preset.optimization
+    stage.append(
+        [
+            UnitarySynthesis(target=target),
+            BasisTranslator(SessionEquivalenceLibrary, None, target),
+            Optimize1qGatesDecomposition(target=target),
+            FitCouplers(target),
+        ]
+    )
+    return stage
 
 
 def layout_stage(

@@ -3,7 +3,6 @@
 from qiskit.transpiler import PassManager, PassManagerConfig
 from qiskit.transpiler.preset_passmanagers.plugin import (
     PassManagerStagePlugin,
-    PassManagerStagePluginManager,
 )
 
 _EFFORTS = (0.02, 0.1, 0.4, 1.0)
@@ -16,14 +15,13 @@ class InitPlugin(PassManagerStagePlugin):
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager | None:
-        """Our stage, or Qiskit's default if another layout method follows."""
-        config = pass_manager_config
-        if config.layout_method not in ("bonsai", "treespilation", "frame"):
-            plugins = PassManagerStagePluginManager()
-            return plugins.get_passmanager_stage("init", "default", config, optimization_level)
-        from transpiler_passes.passes.stages import init_stage
+        """Our stage. If another layout method follows, it unrolls our gates too."""
+        from transpiler_passes.passes.exact import PinSmallAngles
+        from transpiler_passes.passes.stages import init_stage, unroll_stage
 
-        return init_stage(
+        config = pass_manager_config
+        is_ours = config.layout_method in ("bonsai", "treespilation", "frame")
+        stage = (init_stage if is_ours else unroll_stage)(
             config.target,
             basis_gates=config.basis_gates,
             approximation_degree=config.approximation_degree,
@@ -31,6 +29,9 @@ class InitPlugin(PassManagerStagePlugin):
             unitary_synthesis_plugin_config=config.unitary_synthesis_plugin_config,
             hls_config=config.hls_config,
         )
+        if not is_ours and _rounds_angles(optimization_level):
+            stage.append(PinSmallAngles())
+        return stage
 
 
 class _LayoutPlugin(PassManagerStagePlugin):
@@ -41,16 +42,30 @@ class _LayoutPlugin(PassManagerStagePlugin):
     ) -> PassManager:
         """Layout, routing and synthesis, with more effort at a higher level."""
         from qiskit_tt_mappers.annealing.driver import Settings
+        from transpiler_passes.passes.exact import PinSmallAngles
+        from transpiler_passes.passes.fit_couplers import FitCouplers
+        from transpiler_passes.passes.shield import JordanWignerFallback
         from transpiler_passes.passes.stages import layout_stage
 
         config = pass_manager_config
         has_couplers = config.target is not None and config.target.build_coupling_map() is not None
         device = config.target if has_couplers else config.coupling_map
         if device is None:
-            return PassManager()
-        effort = _EFFORTS[2 if optimization_level is None else optimization_level]
-        settings = Settings(config.seed_transpiler, effort)
-        return layout_stage(self.method, device, settings, config.initial_layout)
+            stage = PassManager(JordanWignerFallback())
+        else:
+            effort = _EFFORTS[2 if optimization_level is None else optimization_level]
+            settings = Settings(config.seed_transpiler, effort)
+            stage = layout_stage(self.method, device, settings, config.initial_layout)
+        if _rounds_angles(optimization_level):
+            stage.append(PinSmallAngles())
+        if has_couplers:
+            stage.append(FitCouplers(config.target))
+        return stage
+
+
+def _rounds_angles(optimization_level: int | None) -> bool:
+    """Whether Qiskit's optimisation stage, which follows ours, drops small rotations."""
+    return optimization_level is None or optimization_level >= 2
 
 
 class BonsaiPlugin(_LayoutPlugin):

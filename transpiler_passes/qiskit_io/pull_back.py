@@ -22,6 +22,8 @@ from transpiler_passes.steps.frame import Frame
 from transpiler_passes.steps.rotations import Rotation
 from transpiler_passes.verification.errors import VerificationError
 
+_ROUNDING = 1e-11
+"""How far a gate's matrix may be from a Clifford's."""
 _AXES = {"rz": Z, "p": Z, "u1": Z, "rx": X, "ry": Y}
 
 
@@ -75,6 +77,8 @@ def _action(name: str, values: tuple[float, ...]) -> list[list[PauliString]]:
     try:
         gate: Gate = get_standard_gate_name_mapping()[name].base_class(*values)
         clifford, size = Clifford.from_operator(Operator(gate)), gate.num_qubits
+        if not Operator(gate).equiv(clifford.to_operator(), rtol=0, atol=_ROUNDING):
+            raise ValueError("it is only near to one.")
     except (KeyError, TypeError, ValueError, QiskitError):
         raise VerificationError(f"the gate {name}{list(values)} is not a Clifford gate.") from None
 

@@ -1,12 +1,19 @@
 """Simulating a device-wide circuit on just the qubits that it uses."""
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import PauliList, SparsePauliOp, Statevector
 
-from transpiler_passes.qiskit_io.sizes import used_qubits
+from qiskit_tt_mappers.algebra.bits import Array
+from transpiler_passes.qiskit_io.sizes import gate_qubits, used_qubits
 
 MAX_WORK = 1 << 32
 """The limit on (gates + Pauli strings) × amplitudes, which takes about half a minute."""
+_MAX_COMPARISON = 1 << 27
+"""The same for comparing two circuits, which takes about a second."""
+_MAX_QUBITS = 22
+_AGREEMENT = 1e-11
+"""Rounding over thousands of gates stays below this distance between two states."""
 
 
 def restrict_circuit(circuit: QuantumCircuit, qubits: list[int]) -> QuantumCircuit:
@@ -30,7 +37,39 @@ def restrict_observable(observable: SparsePauliOp, qubits: list[int]) -> SparseP
 def expectation_value(circuit: QuantumCircuit, observable: SparsePauliOp) -> float | None:
     """By Qiskit's ``Statevector``, or None if that would take too long."""
     qubits = used_qubits(circuit, observable)
-    if len(qubits) > 22 or (len(circuit.data) + len(observable)) << len(qubits) > MAX_WORK:
+    if len(qubits) > _MAX_QUBITS or (len(circuit.data) + len(observable)) << len(qubits) > MAX_WORK:
         return None
     state = Statevector(restrict_circuit(circuit, qubits))
     return float(state.expectation_value(restrict_observable(observable, qubits)).real)
+
+
+def same_unitary(first: QuantumCircuit, second: QuantumCircuit) -> bool | None:
+    """Whether two transpilations of one circuit agree on a random product state, to rounding.
+
+    None if they cannot be simulated quickly: they are wide, symbolic, or measure before the end.
+    """
+    states = []
+    for circuit in (first, second):
+        if (state := _output(circuit)) is None:
+            return None
+        states.append(state)
+    return bool(np.linalg.norm(states[0] - states[1]) < _AGREEMENT)
+
+
+def _output(circuit: QuantumCircuit) -> Array | None:
+    """The state of a laid-out circuit's own qubits, where the others end as |0⟩."""
+    if circuit.parameters or circuit.layout is None:
+        return None
+    starts, ends = circuit.layout.initial_index_layout(True), circuit.layout.final_index_layout()
+    qubits = [*ends, *sorted(gate_qubits(circuit).union(starts).difference(ends))]
+    if len(circuit.data) << len(qubits) > _MAX_COMPARISON or len(qubits) > _MAX_QUBITS:
+        return None
+    gates = circuit.remove_final_measurements(inplace=False) if circuit.num_clbits else circuit
+    if not all(gate.is_standard_gate() or gate.is_directive() for gate in gates.data):
+        return None
+    whole = QuantumCircuit(gates.qubits)
+    for qubit, angles in zip(
+        starts, np.random.default_rng(0).uniform(0, 3, (len(starts), 3)), strict=True
+    ):
+        whole.u(*angles, qubit)
+    return Statevector(restrict_circuit(whole.compose(gates), qubits)).data[: 1 << len(ends)]

@@ -30,6 +30,14 @@ def gate_qubits(circuit: QuantumCircuit) -> set[int]:
     return {circuit.find_bit(qubit).index for qubit in touched}
 
 
+def flipped_qubits(circuit: QuantumCircuit) -> set[int]:
+    """The qubits that have a gate other than a phase, and so may leave |0⟩."""
+    touched = {
+        q for gate in circuit.data if gate.name not in ("rz", "p", "u1") for q in gate.qubits
+    }
+    return {circuit.find_bit(qubit).index for qubit in touched}
+
+
 def used_qubits(circuit: QuantumCircuit, *observables: SparsePauliOp) -> list[int]:
     """The qubits that a gate or an observable acts on; at least one."""
     used = gate_qubits(circuit)
