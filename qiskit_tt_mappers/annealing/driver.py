@@ -15,7 +15,10 @@ import joblib
 import numpy as np
 from tqdm.auto import tqdm
 
+from qiskit_tt_mappers.annealing.interrupts import request_stop, stop_requested
+
 MAX_EFFORT = 10_000
+OBJECTIVES = ("balanced", "gates", "depth", "error")
 
 
 class Chain(Protocol):
@@ -37,8 +40,11 @@ class Settings:
     effort: float = 1.0
     n_jobs: int | None = None
     progress: bool | None = None
+    objective: str = "balanced"
 
     def __post_init__(self) -> None:
+        if self.objective not in OBJECTIVES:
+            raise ValueError(f"objective must be one of {OBJECTIVES}, not {self.objective!r}.")
         if self.seed is None:
             object.__setattr__(self, "seed", np.random.SeedSequence().entropy)
         if not isinstance(self.seed, int | np.integer) or self.seed < 0:
@@ -99,8 +105,11 @@ def run_chains(
                     if math.isfinite(best):
                         bar.set_postfix_str(f"best {best:g}", refresh=False)
                     bar.update()
+                    if stop_requested():
+                        outcome.interrupted = True
+                        break
         except KeyboardInterrupt:
-            if not keep_on_interrupt:
+            if not (request_stop() or keep_on_interrupt):
                 raise
             outcome.interrupted = True
     return outcome

@@ -1,7 +1,7 @@
 """The undirected graph of a device's working couplers, with its error rates."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import combinations
 
@@ -11,7 +11,13 @@ from qiskit.transpiler import CouplingMap, Target
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.devices.catalog import MAX_FULL_QUBITS, MAX_QUBITS
-from qiskit_tt_mappers.devices.targets import Device, device_name, error_of, working_target
+from qiskit_tt_mappers.devices.targets import (
+    Device,
+    device_name,
+    error_of,
+    idle_errors,
+    working_target,
+)
 
 Edge = tuple[int, int]
 
@@ -23,11 +29,15 @@ def edge_of(a: int, b: int) -> Edge:
 
 @dataclass(frozen=True, eq=False)
 class DeviceGraph:
-    """Couplers with their errors, keyed by ``edge_of``, and each qubit's readout error."""
+    """Couplers with their errors, keyed by ``edge_of``, and each qubit's readout error.
+
+    ``idle`` is each qubit's error while it waits for one two-qubit gate, where that is known.
+    """
 
     name: str
     couplers: Mapping[Edge, float]
     readout: tuple[float, ...]
+    idle: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         _check_size(self.num_qubits, MAX_QUBITS)
@@ -65,7 +75,9 @@ class DeviceGraph:
                     couplers[edge] = min(couplers.get(edge, 1.0), error_of(properties))
                 elif qubits is not None and name == "measure":
                     readout[qubits[0]] = error_of(properties)
-        return cls(device_name(device), dict(sorted(couplers.items())), tuple(readout)), target
+        return cls(
+            device_name(device), dict(sorted(couplers.items())), tuple(readout), idle_errors(target)
+        ), target
 
     @classmethod
     def complete(cls, num_qubits: int) -> "DeviceGraph":
@@ -140,16 +152,17 @@ class DeviceGraph:
             for b in self.neighbours[a]
             if index[a] < index.get(b, -1)
         }
-        return DeviceGraph(self.name, couplers, tuple(self.readout[qubit] for qubit in qubits))
+        readout, idle = (tuple(row[q] for q in qubits if row) for row in (self.readout, self.idle))
+        return DeviceGraph(self.name, couplers, readout, idle)
 
     def restricted(self, qubits: Sequence[int]) -> "DeviceGraph":
         """The graph with only the couplers among these qubits, which keep their names."""
         kept = set(qubits)
         couplers = {edge: error for edge, error in self.couplers.items() if kept.issuperset(edge)}
-        return DeviceGraph(self.name, couplers, self.readout)
+        return DeviceGraph(self.name, couplers, self.readout, self.idle)
 
     def __getstate__(self) -> dict[str, object]:
-        return {"name": self.name, "couplers": self.couplers, "readout": self.readout}
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
 def _check_size(num_qubits: int, limit: int) -> None:

@@ -1,6 +1,7 @@
 """Any device as a Qiskit ``Target`` that holds only what works."""
 
 import warnings
+from statistics import median
 from typing import TypeAlias
 
 from qiskit.circuit import ForLoopOp, IfElseOp, SwitchCaseOp, WhileLoopOp
@@ -50,6 +51,22 @@ def device_name(device: Device) -> str:
 def error_of(properties: InstructionProperties | None) -> float:
     """A reported error rate, or 0."""
     return float(properties.error or 0) if properties is not None else 0.0
+
+
+def idle_errors(target: Target) -> tuple[float, ...]:
+    """Each qubit's infidelity over the median two-qubit gate's duration; none if not reported."""
+    durations = [
+        properties.duration
+        for name in target.operation_names
+        for qubits, properties in target[name].items()
+        if qubits is not None and len(qubits) == 2 and properties and properties.duration
+    ]
+    times = [(qubit.t1, qubit.t2) if qubit else (0, 0) for qubit in target.qubit_properties or ()]
+    rates = [1 / (6 * t1) + 1 / (3 * t2) if t1 and t2 else None for t1, t2 in times]
+    if not durations or not any(rates):
+        return ()
+    wait, typical = median(durations), median(filter(None, rates))
+    return tuple(min(1.0, wait * (rate or typical)) for rate in rates)
 
 
 def working_target(device: Device) -> Target:

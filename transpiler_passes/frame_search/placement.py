@@ -12,6 +12,7 @@ from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.annealing.clifford import SWAP, anneal_columns
 from qiskit_tt_mappers.annealing.columns import STEINER
 from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.annealing.interrupts import request_stop
 from qiskit_tt_mappers.annealing.objective import Objective
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.regions import best_region, embedding, quietest_copy
@@ -43,7 +44,7 @@ def anneal_placement(
     columns = objective.columns(TernaryTree.jordan_wigner(num_qubits).encoding())
     brief = replace(settings, effort=_SHARE * settings.effort)
     outcome = anneal_columns(objective, columns, np.array([SWAP], np.int64), brief, None)
-    if outcome.interrupted:
+    if outcome.interrupted and not request_stop():
         raise KeyboardInterrupt
     parities = objective.encoding(outcome.best.best).parities
     return [region[parity.z.bit_length() - 1] for parity in parities]
