@@ -105,8 +105,6 @@ class FermionicAnsatz:
         ansatz._fill(num_modes, occupied, terms, angles)
         return ansatz
 
-    _of = from_terms
-
     @classmethod
     def uccsd(
         cls, problem: ElectronicStructureProblem, *, angles: str | Iterable[Angle] | None = None

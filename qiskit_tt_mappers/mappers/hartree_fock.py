@@ -79,7 +79,7 @@ def reference_answer(operator: Operator, code: Any) -> SparsePauliOp | None:
             warnings.warn(
                 "the image of these creation operators is exact, but its X part may not be the "
                 "state that they fill, as HartreeFock assumes. For that state, use mapper.prepare.",
-                stacklevel=4,
+                stacklevel=5,
             )
         return None
     flips = code.bit_string([mode for _, mode in next(operator.terms())[0]])
