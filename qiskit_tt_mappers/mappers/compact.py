@@ -13,7 +13,7 @@ from qiskit_nature.second_q.hamiltonians.lattices import Lattice
 
 from qiskit_tt_mappers.algebra.basis_changes import append_move, change_basis
 from qiskit_tt_mappers.algebra.bits import ones
-from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied
+from qiskit_tt_mappers.algebra.majoranas import Operator, check_num_modes, check_occupied
 from qiskit_tt_mappers.algebra.paulis import PauliTable, as_operator
 from qiskit_tt_mappers.algebra.strings import Move, PauliString
 from qiskit_tt_mappers.documents import Document
@@ -245,6 +245,20 @@ class CompactMapper(BaseMapper):
 
     def _operator(self, string: PauliString) -> SparsePauliOp:
         return as_operator(string, self.num_qubits)
+
+    def code(self, num_modes: int) -> CompactCode:
+        """The lattice's code, with its edges and stabilizers as bit masks.
+
+        Args:
+            num_modes: At most the lattice's own.
+
+        Returns:
+            The code of the whole lattice.
+
+        Raises:
+            ValueError: The lattice has fewer modes.
+        """
+        return self._code(check_num_modes(num_modes))
 
     def _code(self, num_modes: int) -> CompactCode:
         check_size(num_modes, self.num_modes)

@@ -20,7 +20,7 @@ from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
 from transpiler_passes.steps.rotations import mapped_rotations
 from transpiler_passes.treespilation.circuit_costs import CIRCUIT_COSTS
 from transpiler_passes.treespilation.moves import SEARCHES, chance, from_array, propose, to_array
-from transpiler_passes.treespilation.pauli_cost import PauliCost, anneal_tree
+from transpiler_passes.treespilation.pauli_cost import PauliCost, Workspace, anneal_tree
 
 TreeCost = Callable[[TernaryTreeMapper, list[int]], float]
 """A cost of a mapper and of the device qubit of each of its qubits."""
@@ -107,10 +107,11 @@ class _Task:
 
     def _in_kernel(self, chain: _Chain, temperatures: Array, counter: Array) -> _Chain:
         nodes, best = chain.nodes.copy(), chain.best.copy()
-        # Copies, as a cluster's workers receive arrays read-only, which would compile anew.
+        # Copies, as a read-only array from a worker pool would compile the kernel anew.
         cost = PauliCost(self.masks.copy(), self.counts.copy(), wiring_of(self.graph), new_memo())
+        room = Workspace.of(nodes, cost)
         total, lowest = anneal_tree(
-            nodes, best, chain.best_cost, cost, self.moves.copy(), temperatures, counter
+            nodes, best, chain.best_cost, cost, self.moves.copy(), temperatures, counter, room
         )
         return _Chain(nodes, float(total), best, float(lowest))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import ONE, ZERO, Array, lowest_bit
-from qiskit_tt_mappers.algebra.kernel import inner, kernel
+from qiskit_tt_mappers.algebra.kernel import inner
 from qiskit_tt_mappers.annealing.metropolis import accepts
 from qiskit_tt_mappers.devices.steiner import Wiring, remembered_cost
 from transpiler_passes.treespilation.moves import (
@@ -33,20 +33,37 @@ class PauliCost(NamedTuple):
     memo: Array
 
 
-class _Tally(NamedTuple):
-    """Each monomial's cost before and after a move, and room for ``_recount``."""
+class Workspace(NamedTuple):
+    """Room for ``anneal_tree``, which makes no array itself."""
 
+    trial: Array
+    """The tree that a move is tried on."""
+    old: Array
+    new: Array
+    """The Majorana strings before and after a move."""
     before: Array
     after: Array
+    """Each monomial's cost before and after a move."""
     changed: Array
+    """The mask of the Majoranas that a move changes."""
     support: Array
+
+    @classmethod
+    def of(cls, nodes: Array, cost: PauliCost) -> "Workspace":
+        """Fresh room for one call on this tree."""
+        adjacency, _, _ = cost.wiring
+        words = adjacency.shape[1]
+        old, new = np.zeros((2, 2 * len(nodes), 2, words), np.uint64)
+        before, after = np.zeros((2, len(cost.masks)), np.int64)
+        changed, support = np.zeros(cost.masks.shape[1], np.uint64), np.zeros(words, np.uint64)
+        return cls(nodes.copy(), old, new, before, after, changed, support)
 
 
 @inner
 def _majoranas(nodes: Array, strings: Array) -> None:
     """Writes the X and Z words of each Majorana, without signs, on the device's qubits."""
     for node in range(len(nodes)):
-        for side in (X_LINK, Y_LINK):
+        for side in range(X_LINK, Z_LINK):
             string = strings[2 * nodes[node, MODE] + (side ^ nodes[node, BRAID])]
             for word in range(strings.shape[2]):
                 string[_X_PART, word] = string[_Z_PART, word] = ZERO
@@ -64,9 +81,10 @@ def _majoranas(nodes: Array, strings: Array) -> None:
 
 
 @inner
-def _recount(cost: PauliCost, old: Array, new: Array, tally: _Tally) -> int:
+def _recount(cost: PauliCost, old: Array, new: Array, room: Workspace) -> int:
     """The total under the strings ``new``. Only terms that differ under ``old`` are recounted."""
-    masks, changed, support = cost.masks, tally.changed, tally.support
+    masks, counts, wiring, memo = cost.masks, cost.counts, cost.wiring, cost.memo
+    before, after, changed, support = room.before, room.after, room.changed, room.support
     for word in range(len(changed)):
         changed[word] = ZERO
     for k in range(len(new)):
@@ -79,7 +97,7 @@ def _recount(cost: PauliCost, old: Array, new: Array, tally: _Tally) -> int:
         touched = ZERO
         for word in range(len(changed)):
             touched |= masks[term, word] & changed[word]
-        tally.after[term] = tally.before[term]
+        after[term] = before[term]
         if touched:
             for word in range(len(support)):
                 x = z = ZERO
@@ -90,8 +108,8 @@ def _recount(cost: PauliCost, old: Array, new: Array, tally: _Tally) -> int:
                         x, z = x ^ new[k, _X_PART, word], z ^ new[k, _Z_PART, word]
                         rest &= rest - ONE
                 support[word] = x | z
-            tally.after[term] = 2 * remembered_cost(support, cost.wiring, cost.memo)
-        total += tally.after[term] * cost.counts[term]
+            after[term] = 2 * remembered_cost(support, wiring, memo)
+        total += after[term] * counts[term]
     return total
 
 
@@ -101,7 +119,7 @@ def _assign(target: Array, source: Array) -> None:
         target[k] = source[k]
 
 
-@kernel
+@inner
 def anneal_tree(
     nodes: Array,
     best: Array,
@@ -110,36 +128,28 @@ def anneal_tree(
     moves: Array,
     temperatures: Array,
     counter: Array,
+    room: Workspace,
 ) -> tuple[int, float]:
     """Makes one move a temperature on ``nodes``, and keeps in ``best`` any tree below ``lowest``.
 
     Returns:
         The costs of ``nodes`` and of ``best``.
     """
-    adjacency, distances, _ = cost.wiring
-    words = adjacency.shape[1]
-    old = np.zeros((2 * len(nodes), 2, words), np.uint64)
-    new = np.zeros((2 * len(nodes), 2, words), np.uint64)
-    tally = _Tally(
-        np.zeros(len(cost.masks), np.int64),
-        np.zeros(len(cost.masks), np.int64),
-        np.zeros(cost.masks.shape[1], np.uint64),
-        np.zeros(words, np.uint64),
-    )
-    trial, total = nodes.copy(), 0
-    flat_nodes, flat_trial = nodes.ravel(), trial.ravel()
+    _, distances, _ = cost.wiring
+    trial, old, new, total = room.trial, room.old, room.new, 0
+    flat_nodes, flat_trial, flat_best = nodes.reshape(-1), trial.reshape(-1), best.reshape(-1)
     for step in range(-1, len(temperatures)):  # Step −1 makes no move: it prices the start.
         if step >= 0 and not propose(trial, moves, distances, counter):
             continue
         _majoranas(trial, new)
-        price, luck = _recount(cost, old, new, tally), chance(counter)
+        price, luck = _recount(cost, old, new, room), chance(counter)
         if step >= 0 and not accepts(price - total, temperatures[step], luck):
             _assign(flat_trial, flat_nodes)
             continue
         _assign(flat_nodes, flat_trial)
-        _assign(tally.before, tally.after)
+        _assign(room.before, room.after)
         old, new, total = new, old, price
         if total < lowest:
             lowest = total
-            _assign(best.ravel(), flat_nodes)
+            _assign(flat_best, flat_nodes)
     return total, lowest
