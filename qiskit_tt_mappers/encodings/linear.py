@@ -16,7 +16,17 @@ Forest = list[int | None]
 
 
 def check_matrix(matrix: Any) -> Array:
-    """A read-only boolean copy of a square matrix of zeros and ones."""
+    """A read-only boolean copy of a square matrix of zeros and ones.
+
+    Args:
+        matrix: An array, or nested lists.
+
+    Returns:
+        The copy.
+
+    Raises:
+        ValueError: The matrix is empty, too large, not square or not binary.
+    """
     array = np.asarray(matrix)
     if array.ndim != 2 or array.shape[0] != array.shape[1]:
         raise ValueError(f"the matrix must be square, but its shape is {array.shape}.")
@@ -50,7 +60,14 @@ def linear_encoding(matrix: Array) -> Encoding:
 
 
 def forest_matrix(parents: Sequence[int | None]) -> Array:
-    """The matrix in which each qubit holds the parity of its subtree."""
+    """The matrix in which each qubit holds the parity of its subtree.
+
+    Args:
+        parents: The parent of each node, or None for a root.
+
+    Returns:
+        A square boolean array, for ``linear_encoding``.
+    """
     matrix = np.zeros((len(parents), len(parents)), bool)
     for mode in range(len(parents)):
         node: int | None = mode
@@ -61,7 +78,17 @@ def forest_matrix(parents: Sequence[int | None]) -> Array:
 
 
 def fenwick_matrix(num_modes: int) -> Array:
-    """The matrix of the Fenwick tree; for a power of two, that of Bravyi-Kitaev."""
+    """The matrix of the Fenwick tree; for a power of two, that of Bravyi-Kitaev.
+
+    Args:
+        num_modes: The number of nodes.
+
+    Returns:
+        A square boolean array, for ``linear_encoding``.
+
+    Raises:
+        ValueError: ``num_modes`` is not from 1 to 16,384.
+    """
     parents: Forest = [None] * check_num_modes(num_modes)
 
     def connect(start: int, end: int) -> None:

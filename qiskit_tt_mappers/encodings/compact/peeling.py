@@ -2,9 +2,8 @@
 
 With the occupations fixed, the face qubits are in a surface-code state. A stabilizer can be reduced
 to one of its qubits, at no cost to the others, if they all have one other letter there. Each round
-does so for disjoint stabilizers, and the number of rounds grows as the lattice's side.
-
-A periodic lattice can leave no such stabilizer. Then others are multiplied by one, to make it so.
+does so for disjoint stabilizers, and the number of rounds grows as the lattice's side. On a
+torus, the peeling starts beside the faces that follow from the others.
 """
 
 from collections import defaultdict
@@ -50,18 +49,8 @@ def peel(
                     pivots[qubit] = rows.pop(k)
                     break
         if not busy:
-            _cut(rows, users, num_vertices)
+            raise ValueError("these stabilizers are not those of a surface code with boundaries.")
     return moves, pivots
-
-
-def _cut(rows: dict[int, PauliString], users: dict[int, list[int]], num_vertices: int) -> None:
-    """Frees the lightest row: on one of its qubits, the others are left with one other letter."""
-    k = min(rows, key=lambda k: (rows[k].support >> num_vertices).bit_count())
-    qubit, letter = min(_on_faces(rows[k], num_vertices), key=lambda entry: len(users[entry[0]]))
-    kept = next((c for j in users[qubit] if (c := rows[j].letter(qubit)) != letter), None)
-    for j in users[qubit]:
-        if j != k and rows[j].letter(qubit) != kept:
-            rows[j] = rows[j].times(rows[k])
 
 
 def _on_faces(row: PauliString, num_vertices: int) -> list[tuple[int, int]]:
