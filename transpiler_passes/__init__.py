@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from transpiler_passes.compile import compile_ansatz, generate_pass_manager
     from transpiler_passes.compiled import CompiledAnsatz
+    from transpiler_passes.evolve import compile_evolution
+    from transpiler_passes.evolved import CompiledEvolution
     from transpiler_passes.passes.bonsai_layout import BonsaiLayout
     from transpiler_passes.passes.frame_layout import FrameLayout
     from transpiler_passes.passes.frame_synthesis import FrameSynthesis
@@ -20,24 +22,28 @@ if TYPE_CHECKING:
 __all__ = [
     "BonsaiLayout",
     "CompiledAnsatz",
+    "CompiledEvolution",
     "FrameLayout",
     "FrameSynthesis",
     "SteinerSynthesis",
     "Treespilation",
     "VerificationError",
     "compile_ansatz",
+    "compile_evolution",
     "generate_pass_manager",
     "trotter_circuit",
 ]
 _MODULES = {
     "BonsaiLayout": "passes.bonsai_layout",
     "CompiledAnsatz": "compiled",
+    "CompiledEvolution": "evolved",
     "FrameLayout": "passes.frame_layout",
     "FrameSynthesis": "passes.frame_synthesis",
     "SteinerSynthesis": "passes.steiner_synthesis",
     "Treespilation": "passes.treespilation",
     "VerificationError": "verification.errors",
     "compile_ansatz": "compile",
+    "compile_evolution": "evolve",
     "generate_pass_manager": "compile",
     "trotter_circuit": "trotter",
 }

@@ -4,6 +4,7 @@ import copy
 import hashlib
 import json
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from operator import index
 from typing import Any
 
@@ -15,6 +16,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qiskit_tt_mappers import documents
 from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.algebra.hermitian import hermitian_images
 from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied, check_operator, expand
 from qiskit_tt_mappers.algebra.paulis import as_operator, check_output_size
 from qiskit_tt_mappers.algebra.strings import product
@@ -22,10 +24,8 @@ from qiskit_tt_mappers.ansatz.angles import Angle, is_zero
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from qiskit_tt_mappers.documents import Document, FilePath
-from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.io.mappers import load_mapper
-from qiskit_tt_mappers.mappers.base import convert_samples
-from qiskit_tt_mappers.mappers.encoding import EncodingMapper
+from qiskit_tt_mappers.mappers.base import BaseMapper, Code, convert_samples
 from transpiler_passes.qiskit_io import gate_lists
 from transpiler_passes.qiskit_io.layouts import layout_of
 from transpiler_passes.qiskit_io.native import check_fit
@@ -40,7 +40,7 @@ from transpiler_passes.qiskit_io.sizes import (
 from transpiler_passes.steps.preparation import Placement
 from transpiler_passes.steps.rotations import live_generators
 from transpiler_passes.verification.errors import VerificationError
-from transpiler_passes.verification.states import check_state
+from transpiler_passes.verification.formulas import Pulled, check_formula
 
 METHODS = ("bonsai", "treespilation", "frame")
 
@@ -57,17 +57,18 @@ class CompiledAnsatz:
     """
 
     circuit: QuantumCircuit
-    mapper: EncodingMapper
+    mapper: BaseMapper
     ansatz: FermionicAnsatz
     method: str
     history: tuple[float, ...]
+    _KIND = "compiled-ansatz"
 
     def __init__(
         self,
         *,
         _template: QuantumCircuit,
         _ansatz: FermionicAnsatz,
-        _mapper: EncodingMapper,
+        _mapper: BaseMapper,
         _placement: Placement,
         _method: str,
         _history: Sequence[float],
@@ -81,19 +82,27 @@ class CompiledAnsatz:
 
     def __repr__(self) -> str:
         return (
-            f"<CompiledAnsatz by {self.method}: {self.ansatz.num_modes} modes on "
+            f"<{type(self).__name__} by {self.method}: {self.ansatz.num_modes} modes on "
             f"{len(self.active_qubits)} qubits, {self.two_qubit_gates} two-qubit gates>"
         )
 
     @property
-    def _encoding(self) -> Encoding:
-        return self.mapper.encoding(self.ansatz.num_modes)
+    def _code(self) -> Code:
+        return self.mapper.code(self.ansatz.num_modes)
+
+    def _templates(self) -> list[QuantumCircuit]:
+        """The symbolic circuits that the whole is made of, each once."""
+        return [self._template]
+
+    def _pieces(self) -> Iterable[QuantumCircuit]:
+        """The circuit at the ansatz's angles, in parts."""
+        angles = self.ansatz.angles
+        yield self._template.assign_parameters([angles[p.index] for p in self._template.parameters])
 
     def _bound(self) -> QuantumCircuit:
-        angles = self.ansatz.angles
-        values = {p: angles[p.index] for p in self._template.parameters}
-        circuit = self._template.assign_parameters(values)
-        circuit.name = "ansatz"
+        circuit = self._template.copy_empty_like("ansatz")
+        for piece in self._pieces():
+            circuit.compose(piece, inplace=True, copy=False)
         circuit.metadata = {"mapper": self.mapper.to_dict()}
         circuit._layout = layout_of(circuit.qubits, self._starts, self._ends)
         return circuit
@@ -112,15 +121,18 @@ class CompiledAnsatz:
         """
         other = copy.copy(self)
         other.ansatz = self.ansatz.with_angles(angles)
+        self._check_turnable(other.ansatz)
+        other.circuit = other._bound()
+        return other
+
+    def _check_turnable(self, other: FermionicAnsatz) -> None:
         present = {parameter.index for parameter in self._template.parameters}
-        for k, (old, new) in enumerate(zip(self.ansatz.angles, other.ansatz.angles, strict=True)):
+        for k, (old, new) in enumerate(zip(self.ansatz.angles, other.angles, strict=True)):
             if is_zero(old) and not is_zero(new) and k not in present:
                 raise ValueError(
                     f"generator {k} was compiled with the angle 0, and has no gates. "
                     "Compile the ansatz with its new angles."
                 )
-        other.circuit = other._bound()
-        return other
 
     @property
     def qubits(self) -> list[int]:
@@ -131,7 +143,7 @@ class CompiledAnsatz:
     def active_qubits(self) -> list[int]:
         """The device qubits that have a gate or are read."""
         read = (self._ends[k] for k in self._read)
-        return sorted({*gate_qubits(self._template), *read})
+        return sorted(set(read).union(*map(gate_qubits, self._templates())))
 
     @property
     def two_qubit_gates(self) -> int:
@@ -147,7 +159,13 @@ class CompiledAnsatz:
         """A ``SparsePauliOp`` on the circuit's qubits, with the operator's expectation value.
 
         Qubits that stay |0⟩ are folded in, and terms that flip them drop out. So for the value of
-        a product, pass the product. A list or dict of operators gives a list or dict.
+        a product, pass the product.
+
+        Args:
+            op: A fermionic operator, or a list or dict of them.
+
+        Returns:
+            The qubit operator, or a list or dict of them.
         """
         if isinstance(op, list | tuple):
             return [self.observable(entry) for entry in op]
@@ -158,7 +176,7 @@ class CompiledAnsatz:
     def _observable(self, op: Operator) -> SparsePauliOp:
         op = check_operator(op)
         monomials = expand([op], self.ansatz.num_modes)
-        image = self._encoding.images(monomials.masks).to_operator(monomials.coefficients)
+        image = self._code.images(monomials.masks).to_operator(monomials.coefficients)
         image = without_constants(image, self._constant)
         check_output_size(len(image), self.circuit.num_qubits)
         placed = image.apply_layout(self._ends, self.circuit.num_qubits)
@@ -168,109 +186,170 @@ class CompiledAnsatz:
         """An operator that is exactly 0 in this state, if one is known."""
         width, size = self.circuit.num_qubits, self.ansatz.num_modes
         if all(term.mask.bit_count() % 2 == 0 for row in self.ansatz.terms for term in row):
-            parity = product(self._encoding.parities).turned(2 * len(self.ansatz.occupied))
-            sure = without_constants(as_operator(parity, size), self._constant)
+            signs = hermitian_images(self._code, [3 << 2 * mode for mode in range(size)])
+            parity = product(signs).turned(2 * (size - len(self.ansatz.occupied)))
+            sure = without_constants(as_operator(parity, len(self._ends)), self._constant)
             if (sure.paulis.x | sure.paulis.z).any():
                 return SparsePauliOp("I" * width) - sure.apply_layout(self._ends, width)
-        busy = gate_qubits(self._template)
+        busy = set[int]().union(*map(gate_qubits, self._templates()))
         idle = [qubit for qubit in (*self._ends, *range(width)) if qubit not in busy][:1]
         terms = [("", [], 1), ("Z", idle, -1)]
         return SparsePauliOp.from_sparse_list(terms, width) if idle else None
 
     def measured(self) -> QuantumCircuit:
-        """The circuit for a Sampler. It reads the qubits that can vary into ``meas``."""
+        """The circuit for a Sampler.
+
+        Returns:
+            A copy that reads the qubits that can vary into the register ``meas``.
+        """
         circuit = self.circuit.copy()
         circuit.add_register(ClassicalRegister(len(self._read), "meas"))
         circuit.measure([self._ends[k] for k in self._read], range(len(self._read)))
         return circuit
 
     def decode(self, samples: BitArray) -> BitArray:
-        """The readings of ``measured()`` as occupations: bit j is mode j."""
+        """The readings of ``measured()`` as occupations.
+
+        Args:
+            samples: The register ``meas`` of a Sampler's result.
+
+        Returns:
+            Shots of the same shape, in which bit j is mode j.
+        """
 
         def occupations(rows: Array) -> Array:
             readings = np.zeros((len(rows), self.ansatz.num_modes), bool)
             readings[:, self._read] = rows
             readings[:, self._constant] = False
-            return self._encoding.occupations(readings)
+            return self._code.occupations(readings)
 
         return convert_samples(samples, len(self._read), occupations)
 
     def verify(self, device: Device | None = None) -> None:
-        """Raises ``VerificationError`` unless the circuit makes the ansatz's state.
+        """Proves that the circuit makes the ansatz's state, up to a global phase.
 
         It compares rotations and simulates nothing, so it works at any size and covers every value
-        of the parameters. With a device, it also checks that each gate is one of its working ones.
+        of the parameters.
+
+        Args:
+            device: With one, it also checks that each gate is one of the device's working gates.
+
+        Raises:
+            VerificationError: The circuit makes another state, or does not fit the device.
         """
-        due = self._bound()
-        if self.circuit.num_qubits != due.num_qubits or list(self.circuit.data) != list(due.data):
+        gates, distinct = iter(self.circuit.data), {}
+        for piece in self._pieces():
+            distinct[id(piece)] = piece
+            if list(islice(gates, len(piece.data))) != list(piece.data):
+                raise VerificationError("the circuit was changed after it was compiled.")
+        if next(gates, None) or self.circuit.num_qubits != self._template.num_qubits:
             raise VerificationError("the circuit was changed after it was compiled.")
-        if self.circuit.metadata.get("mapper") != due.metadata["mapper"]:
+        if self.circuit.metadata.get("mapper") != self.mapper.to_dict():
             raise VerificationError("the mapper differs from the one in the circuit's metadata.")
         if self.circuit.layout is None or self.circuit.layout.final_index_layout() != self._ends:
             raise VerificationError("the circuit's layout was changed after it was compiled.")
-        turned = {parameter.index for parameter in self._template.parameters}
-        live = enumerate(zip(self.ansatz.terms, live_generators(self.ansatz), strict=True))
-        generators = [row if k in turned else kept for k, (row, kept) in live]
-        rotations, frame = pull_back(self._template)
-        check_state(rotations, frame, generators, self.ansatz.occupied, self._encoding, self._ends)
-        if {self._ends[k] for k in self._constant} & flipped_qubits(self._template):
+        self._check_gates()
+        constant = {self._ends[k] for k in self._constant}
+        if constant and any(constant & flipped_qubits(part) for part in self._templates()):
             raise VerificationError("a qubit that counts as constant can change.")
         if device is not None:
-            check_fit(self.circuit, working_target(device))
+            target = working_target(device)
+            for piece in distinct.values():
+                check_fit(piece, target)
+
+    def _check_gates(self) -> None:
+        turned = {parameter.index for parameter in self._template.parameters}
+        live = enumerate(zip(self.ansatz.terms, live_generators(self.ansatz), strict=True))
+        generators = tuple(tuple(row if k in turned else kept) for k, (row, kept) in live)
+        whole = Pulled(*pull_back(self._template), generators)
+        check_formula([whole], [], self.ansatz.occupied, self._code, self._ends)
 
     def save(self, path: FilePath) -> None:
-        """Writes everything as versioned JSON, atomically."""
+        """Writes everything as versioned JSON, atomically.
+
+        Args:
+            path: The file, which ``CompiledAnsatz.load`` reads.
+
+        Raises:
+            ValueError: An angle is not linear in its parameters.
+        """
         body = {
             "method": self.method,
-            "ansatz": self.ansatz.to_dict(),
             "mapper": self.mapper.to_dict(),
             "num_qubits": self._template.num_qubits,
-            "gates": gate_lists.describe(self._template),
             "starts": self._starts,
             "ends": self._ends,
             "constant": self._constant,
+            **self._describe(),
+        }
+        documents.save(path, documents.stamp(self._KIND, {**body, "digest": _digest(body)}))
+
+    def _describe(self) -> Document:
+        return {
+            "ansatz": self.ansatz.to_dict(),
+            "gates": gate_lists.describe(self._template),
             "history": list(self.history),
         }
-        documents.save(path, documents.stamp("compiled-ansatz", {**body, "digest": _digest(body)}))
 
     @classmethod
     def load(cls, path: FilePath) -> "CompiledAnsatz":
-        """Reads a saved file, and verifies its circuit against its ansatz."""
-        return documents.load(path, "compiled-ansatz", cls._restore)
+        """Reads a saved ansatz or evolution, and verifies its circuit.
+
+        Args:
+            path: The file that ``save`` wrote.
+
+        Returns:
+            The result, of the class that was saved.
+
+        Raises:
+            ValueError: The file is damaged, altered, of another kind, or from a newer release.
+            OSError: The file cannot be read.
+        """
+        from transpiler_passes.evolved import CompiledEvolution  # It is a subclass.
+
+        name = f"qiskit-tt-{CompiledEvolution._KIND}"
+        if isinstance(path, dict):
+            is_evolution = path.get("format") == name
+        else:
+            is_evolution = f'"{name}"'.encode() in documents.read_bytes(path)
+        saved = CompiledEvolution if is_evolution else cls
+        return documents.load(path, saved._KIND, saved._restore)
 
     @classmethod
     def _restore(cls, document: Document) -> "CompiledAnsatz":
         body = {k: v for k, v in document.items() if k not in ("format", "version", "digest")}
         if document.get("digest", _digest(body)) != _digest(body):
             raise ValueError("its content does not match its digest.")
+        compiled = cls._rebuild(document)
+        compiled.verify()
+        return compiled
+
+    @classmethod
+    def _rebuild(cls, document: Document) -> "CompiledAnsatz":
         if document["method"] not in METHODS:
             raise ValueError(f"{document['method']!r} is no method.")
-        ansatz, mapper = (
-            FermionicAnsatz.load(dict(document["ansatz"])),
+        ansatz = FermionicAnsatz.load(dict(document["ansatz"]))
+        mapper, slots = (
             load_mapper(dict(document["mapper"])),
+            ParameterVector("_", len(ansatz.angles)),
         )
-        width, size = index(document["num_qubits"]), ansatz.num_modes
-        template = gate_lists.restore(
-            document["gates"], width, ParameterVector("_", len(ansatz.angles))
-        )
-        layout = (document["starts"], document["ends"], check_occupied(document["constant"], size))
-        fits = all(len(check_occupied(qubits, width)) == size for qubits in layout[:2])
-        if (
-            not fits
-            or not isinstance(mapper, EncodingMapper)
-            or mapper.encoding(size).num_modes != size
-        ):
-            raise ValueError("its layout or mapper does not fit its ansatz.")
-        compiled = cls(
-            _template=template,
+        return cls(
+            _template=gate_lists.restore(document["gates"], index(document["num_qubits"]), slots),
             _ansatz=ansatz,
             _mapper=mapper,
-            _placement=Placement(*layout),
+            _placement=cls._placement_of(document, mapper, ansatz.num_modes),
             _method=str(document["method"]),
             _history=list(map(float, document["history"])),
         )
-        compiled.verify()
-        return compiled
+
+    @staticmethod
+    def _placement_of(document: Document, mapper: BaseMapper, size: int) -> Placement:
+        code, width = mapper.code(size), index(document["num_qubits"])
+        layout = (document["starts"], document["ends"], check_occupied(document["constant"], size))
+        fits = all(len(check_occupied(qubits, width)) == code.num_qubits for qubits in layout[:2])
+        if not fits or code.num_modes != size:
+            raise ValueError("its layout or mapper does not fit its ansatz.")
+        return Placement(*layout)
 
 
 def _digest(body: Document) -> str:

@@ -10,6 +10,7 @@ from qiskit_tt_mappers.mappers.clifford_annealed import CliffordAnnealedMapper
 from qiskit_tt_mappers.mappers.compact import CompactMapper
 from qiskit_tt_mappers.mappers.encoding import TableMapper
 from qiskit_tt_mappers.mappers.linear import LinearMapper
+from qiskit_tt_mappers.mappers.renumbered import RenumberedMapper
 from qiskit_tt_mappers.mappers.sierpinski import SierpinskiMapper
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
 
@@ -18,6 +19,7 @@ _KINDS: dict[str, Any] = {
     "bonsai": BonsaiMapper,
     "compact": CompactMapper,
     "linear": LinearMapper,
+    "renumbered": RenumberedMapper,
     "sierpinski": SierpinskiMapper,
     "table": TableMapper,
     "tree": TernaryTreeMapper,

@@ -7,7 +7,7 @@ blocks of a matching run side by side.
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qiskit_tt_mappers.algebra.bits import ones
 from qiskit_tt_mappers.algebra.hermitian import (
@@ -26,6 +26,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.devices.regions import embedding, quietest_copy
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.compact.code import CompactCode
+from transpiler_passes.dynamics.formula import Formula
 from transpiler_passes.frame_search.placement import anneal_placement
 from transpiler_passes.frame_search.unitary import block_program, frame_program
 from transpiler_passes.steps.frame import relabel
@@ -34,16 +35,9 @@ from transpiler_passes.steps.program import Program, joined, on_region
 
 Block = list[tuple[PauliString, Angle]]
 """Commuting rotations exp(−i·angle·string) on a few qubits."""
+Layers = Sequence[Sequence[Block]]
 _MAX_SEARCHED_QUBITS = 32
 """On larger codes a frame search takes minutes, and no longer beats the blocks."""
-
-
-class Formula(NamedTuple):
-    """A Trotter-Suzuki formula for a whole ``time``."""
-
-    time: Angle
-    steps: int
-    order: int
 
 
 class CompactSteps(NamedTuple):
@@ -76,7 +70,7 @@ def _parts(terms: Sequence[Term], code: CompactCode) -> list[list[Block]]:
     return [list(parts[key].values()) for key in sorted(parts)]
 
 
-def _preparation(code: CompactCode, occupied: Sequence[int]) -> list[list[Block]]:
+def preparation_layers(code: CompactCode, occupied: Sequence[int]) -> list[list[Block]]:
     """The code's Clifford preparation as rotations, so that it is routed like the rest."""
     letters, moves = code.preparation(occupied)
     first: list[Block] = []
@@ -90,9 +84,7 @@ def _preparation(code: CompactCode, occupied: Sequence[int]) -> list[list[Block]
     return [first, *([[(s, quarter), (t, quarter), (s.times(t), -quarter)]] for s, t in pairs)]
 
 
-def _by_blocks(
-    layers: Sequence[Sequence[Block]], graph: DeviceGraph | None
-) -> tuple[Program, list[Angle]]:
+def _by_blocks(layers: Layers, graph: DeviceGraph | None) -> tuple[Program, list[Angle]]:
     """Each block on its own Steiner tree. Within a layer, disjoint blocks are put side by side."""
     trees = graph and SteinerTrees(graph)
     programs, blocks = [], []
@@ -145,7 +137,7 @@ def compact_steps(
 ) -> CompactSteps:
     """A product formula for the terms, after the preparation of ``occupied`` if that is given."""
     parts = _parts([term for term in terms if term.mask], code)
-    layers = [] if occupied is None else _preparation(code, occupied)
+    layers = [] if occupied is None else preparation_layers(code, occupied)
     for part, share in product_formula(len(parts), formula.steps, formula.order):
         layers.append(
             [[(s, formula.time * (share * w)) for s, w in block] for block in parts[part]]
@@ -155,33 +147,52 @@ def compact_steps(
     return _on_device(layers, code, graph, settings)
 
 
-def _on_device(
-    layers: list[list[Block]], code: CompactCode, graph: DeviceGraph, settings: Settings
-) -> CompactSteps:
-    graph.check_fits(code.num_qubits, "the compact code", "qubits")
-    ideal = (
-        None if graph.is_complete or 2 * code.num_modes > MAX_QUBITS else _square_embedding(code)
-    )
-    qubits = ideal and embedding(graph, ideal.num_qubits, ideal.couplers)
-    if qubits:
-        program, angles = _by_blocks(layers, ideal)
-        uses = Counter(edge_of(step.a, step.b) for step in program.steps if isinstance(step, Move))
-        qubits = quietest_copy(graph, qubits, uses)
-        program = Program(relabel(program.steps, qubits), program.phase)
-    else:
+class BlockPlacement(NamedTuple):
+    """The device qubit of each code qubit. With the ``square`` embedding, spare qubits follow."""
+
+    qubits: list[int]
+    graph: DeviceGraph
+    square: DeviceGraph | None
+
+    @classmethod
+    def find(
+        cls, layers: Layers, code: CompactCode, graph: DeviceGraph, settings: Settings
+    ) -> "BlockPlacement":
+        """The square embedding if the device has room for it, and else an annealed layout."""
+        graph.check_fits(code.num_qubits, "the compact code", "qubits")
+        is_drawn = not graph.is_complete and 2 * code.num_modes <= MAX_QUBITS
+        square = _square_embedding(code) if is_drawn else None
+        if square and (qubits := embedding(graph, square.num_qubits, square.couplers)):
+            steps = _by_blocks(layers, square)[0].steps
+            uses = Counter(dict.fromkeys(square.couplers, 0))
+            uses.update(edge_of(step.a, step.b) for step in steps if isinstance(step, Move))
+            return cls(quietest_copy(graph, qubits, uses), graph, square)
         strings = [string for layer in layers for block in layer for string, _ in block]
-        qubits = anneal_placement(strings, code.num_qubits, graph, settings)
-        layers = [
-            [[(s.relabelled(qubits), a) for s, a in block] for block in layer] for layer in layers
+        return cls(anneal_placement(strings, code.num_qubits, graph, settings), graph, None)
+
+    def program(self, layers: Layers) -> tuple[Program, list[Any]]:
+        """The blocks on the device, and what each turn's string came with."""
+        if self.square:
+            program, angles = _by_blocks(layers, self.square)
+            return Program(relabel(program.steps, self.qubits), program.phase), angles
+        placed = [
+            [[(s.relabelled(self.qubits), a) for s, a in block] for block in row] for row in layers
         ]
-        program, angles = _by_blocks(layers, graph)
+        program, angles = _by_blocks(placed, self.graph)
         simpler, phase = simplify(program.steps)
-        program = Program(simpler, program.phase + phase)
-        if strings and not graph.is_complete and code.num_qubits <= _MAX_SEARCHED_QUBITS:
-            rotations = [entry for layer in layers for block in layer for entry in block]
-            searched = frame_program(
-                [s for s, _ in rotations], graph, settings, free_end=True, share=0.5
-            )
-            if searched.cost < program.cost:
-                program, angles = searched, [angle for _, angle in rotations]
-    return CompactSteps(program, angles, qubits[: code.num_qubits])
+        return Program(simpler, program.phase + phase), angles
+
+
+def _on_device(
+    layers: Layers, code: CompactCode, graph: DeviceGraph, settings: Settings
+) -> CompactSteps:
+    placement = BlockPlacement.find(layers, code, graph, settings)
+    program, angles = placement.program(layers)
+    rotations = [entry for layer in layers for block in layer for entry in block]
+    is_small = code.num_qubits <= _MAX_SEARCHED_QUBITS
+    if rotations and is_small and not placement.square and not graph.is_complete:
+        strings = [string.relabelled(placement.qubits) for string, _ in rotations]
+        searched = frame_program(strings, graph, settings, free_end=True, share=0.5)
+        if searched.cost < program.cost:
+            program, angles = searched, [angle for _, angle in rotations]
+    return CompactSteps(program, angles, placement.qubits[: code.num_qubits])

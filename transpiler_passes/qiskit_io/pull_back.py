@@ -24,7 +24,7 @@ from transpiler_passes.verification.errors import VerificationError
 
 _ROUNDING = 1e-11
 """How far a gate's matrix may be from a Clifford's."""
-_AXES = {"rz": Z, "p": Z, "u1": Z, "rx": X, "ry": Y}
+_AXES = {"rz": Z, "p": Z, "u1": Z, "rx": X, "ry": Y, "rzz": Z}
 
 
 def pull_back(circuit: QuantumCircuit) -> tuple[list[Rotation], Frame]:
@@ -33,7 +33,7 @@ def pull_back(circuit: QuantumCircuit) -> tuple[list[Rotation], Frame]:
     for name, values, qubits in _elementary(circuit):
         if values and isinstance(values[0], ParameterExpression):
             constant, slopes = linear_parts(values[0]) or (math.nan, {})
-            axis = frame.pulled[qubits[0]][_AXES[name]]
+            axis = product(frame.pulled[qubit][_AXES[name]] for qubit in qubits)
             rotations += [
                 Rotation(axis, s.real / 2, getattr(p, "index", -1)) for p, s in slopes.items()
             ]
