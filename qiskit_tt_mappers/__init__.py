@@ -5,6 +5,7 @@ from qiskit_tt_mappers.annealing.cluster import on_cluster
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.ansatz.pools import adapt_pool
 from qiskit_tt_mappers.chemistry.adapt import adapt_vqe
+from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
 from qiskit_tt_mappers.devices.catalog import eagle_coupling_map, get_device
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.encodings.tree import TernaryTree
@@ -35,6 +36,7 @@ __all__ = [
     "TernaryTreeMapper",
     "adapt_pool",
     "adapt_vqe",
+    "as_problem",
     "eagle_coupling_map",
     "get_device",
     "lightest_tree_mapper",

@@ -8,6 +8,7 @@ import numpy as np
 from qiskit.primitives import BaseSamplerV2, BitArray
 
 from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
 from qiskit_tt_mappers.chemistry.integrals import Integrals, check_problem
 from qiskit_tt_mappers.extras import require
 from qiskit_tt_workflows.sampling.recovery import are_valid, occupancies, recover, recover_noise
@@ -79,7 +80,7 @@ def diagonalize(
     they share one list. A device has helped only if ``energy`` is below both controls.
 
     Args:
-        problem: The molecule, in the orbitals that the circuit uses.
+        problem: The molecule, in the orbitals that the circuit uses. It may be a PySCF object.
         compiled: The state to sample. Leave it out if ``samples`` are occupations.
         sampler: Any ``BaseSamplerV2``. It gets one job.
         samples: In place of a sampler: a ``BitArray``, counts, or an array with one row a shot
@@ -100,6 +101,7 @@ def diagonalize(
             parameters, or a limit of size is passed. All is checked before a job is sent.
     """
     require("qiskit_addon_sqd", "Sample-based diagonalisation")
+    problem = as_problem(problem)
     size, particles = check_problem(problem)
     if size > MAX_ORBITALS:
         raise ValueError(

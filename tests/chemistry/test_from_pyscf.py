@@ -1,0 +1,117 @@
+import numpy as np
+import pytest
+from pyscf import ao2mo, dft, fci, gto, mcscf, scf
+
+from qiskit_tt_mappers import FermionicAnsatz, TernaryTreeMapper, as_problem
+from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+CHAIN = "H 0 0 0; H 0 0 0.9; H 0 0.4 1.9; H 0.3 0 3.1"
+
+
+def molecule(atoms=CHAIN, basis="sto3g", **options):
+    return gto.M(atom=atoms, basis=basis, verbose=0, **options)
+
+
+def hubbard_ring():
+    model = gto.M(verbose=0)
+    model.nelectron, model.incore_anyway = 6, True
+    field, hopping = scf.RHF(model), -np.roll(np.eye(6), 1, axis=0)
+    repulsion = np.zeros((6,) * 4)
+    np.fill_diagonal(repulsion, 2.0)
+    field.get_hcore, field.get_ovlp = lambda *_: hopping + hopping.T, lambda *_: np.eye(6)
+    field._eri = ao2mo.restore(8, repulsion, 6)
+    return field
+
+
+FIELDS = {
+    "rhf": lambda: scf.RHF(molecule()),
+    "rohf": lambda: scf.ROHF(molecule(spin=2)),
+    "beta-rich": lambda: scf.UHF(molecule(charge=1, spin=-1)),
+    "uhf": lambda: scf.UHF(molecule(charge=1, spin=1)),
+    "x2c": lambda: scf.RHF(molecule("Li 0 0 0; H 0 0 1.6")).x2c(),
+    "ecp": lambda: scf.RHF(
+        molecule("Na 0 0 0; H 0 0 1.9", {"Na": "lanl2dz", "H": "sto3g"}, ecp={"Na": "lanl2dz"})
+    ),
+    "custom": hubbard_ring,
+}
+
+
+@pytest.mark.parametrize("kind", FIELDS)
+def test_a_mean_field_gives_its_own_energy_and_fci(kind):
+    field = FIELDS[kind]().run()
+    orbitals = np.array(field.mo_coeff)
+    problem = as_problem(field)
+    assert problem.reference_energy == pytest.approx(field.e_tot, abs=1e-8)
+    assert problem.num_particles == tuple(field.mol.nelec)
+    assert fci_energy(problem) == pytest.approx(fci.FCI(field).kernel()[0], abs=1e-7)
+    assert np.array_equal(field.mo_coeff, orbitals) and as_problem(problem) is problem
+
+
+@pytest.mark.parametrize("kind", ["rhf", "uhf"])
+def test_density_fitting_is_kept(kind):
+    exact, fitted = FIELDS[kind]().run(), FIELDS[kind]().density_fit("weigend").run()
+    assert abs(exact.e_tot - fitted.e_tot) > 1e-6
+    assert hartree_fock_energy(as_problem(fitted)) == pytest.approx(fitted.e_tot, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("kind", "space"),
+    [
+        ("rhf", lambda field: mcscf.CASSCF(field, 2, 2)),
+        ("rhf", lambda field: mcscf.CASCI(field, 3, 2).density_fit("weigend")),
+        ("rohf", lambda field: mcscf.CASCI(field, 3, (2, 0))),
+        ("uhf", lambda field: mcscf.UCASCI(field, 3, (1, 1), ncore=(1, 0))),
+        ("x2c", lambda field: mcscf.CASCI(field, 4, 2)),
+        ("custom", lambda field: mcscf.CASCI(field, 4, 4)),
+    ],
+)
+def test_an_active_space_gives_its_own_energy(kind, space):
+    solved = space(FIELDS[kind]().run()).run()
+    assert fci_energy(as_problem(solved)) == pytest.approx(solved.e_tot, abs=1e-7)
+
+
+def test_filled_orbitals_come_first():
+    field = FIELDS["rhf"]().run()
+    order = [3, 0, 2, 1]
+    field.mo_coeff, field.mo_occ = field.mo_coeff[:, order], field.mo_occ[order]
+    assert hartree_fock_energy(as_problem(field)) == pytest.approx(field.e_tot, abs=1e-8)
+
+
+def test_unrestricted_orbitals_keep_their_spin_contamination():
+    field = FIELDS["uhf"]().run()
+    operator = as_problem(field).properties.angular_momentum.second_q_ops()["AngularMomentum"]
+    matrix = TernaryTreeMapper("jordan_wigner").map(operator).to_matrix()
+    assert matrix[0b10011, 0b10011] == pytest.approx(field.spin_square()[0], abs=1e-8)
+
+
+def test_kohn_sham_orbitals_span_the_same_problem():
+    problem = as_problem(dft.RKS(molecule("H 0 0 0; H 0 0 0.735")).run())
+    assert fci_energy(problem) == pytest.approx(-1.137306, abs=1e-6)
+
+
+def test_uccsd_takes_a_mean_field():
+    field = FIELDS["rhf"]().run()
+    ours, direct = (FermionicAnsatz.uccsd(x, angles="mp2") for x in (as_problem(field), field))
+    assert direct.occupied == (0, 1, 4, 5) and direct.angles == pytest.approx(ours.angles)
+
+
+def test_what_is_left_out_is_said():
+    with pytest.warns(UserWarning, match="solvent"):
+        as_problem(scf.RHF(molecule("Li 0 0 0; H 0 0 1.6")).ddCOSMO().run())
+    with pytest.warns(UserWarning, match="not converged"):
+        as_problem(FIELDS["rhf"]().run(max_cycle=1))
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (molecule, "not Mole"),
+        (FIELDS["rhf"], "Call run"),
+        (lambda: scf.GHF(molecule()).run(), "alpha and beta"),
+        (lambda: scf.RHF(molecule()).set(mo_coeff=np.eye(101)), "active space"),
+    ],
+)
+def test_other_objects_are_refused(make, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        as_problem(make())
