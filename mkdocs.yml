@@ -24,6 +24,7 @@ nav:
   - How to:
       - Read a molecule: inputs.md
       - Use a mapper in Qiskit Nature: nature.md
+      - Use PySCF, ffsim, OpenFermion or qiskit-fermions: other-libraries.md
       - Anneal a mapping: annealing.md
       - Compile an ansatz: compiling.md
       - Use the transpiler: transpiler.md

@@ -9,6 +9,7 @@ from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
 from qiskit_tt_mappers.devices.catalog import eagle_coupling_map, get_device
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.encodings.tree import TernaryTree
+from qiskit_tt_mappers.fermions_transpiler import fermions_mapper, fermions_pass_manager
 from qiskit_tt_mappers.io.fcidump import read_fcidump
 from qiskit_tt_mappers.io.geometry import read_xyz
 from qiskit_tt_mappers.io.mappers import load_mapper
@@ -16,6 +17,7 @@ from qiskit_tt_mappers.io.observables import load_observable
 from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
 from qiskit_tt_mappers.mappers.clifford_annealed import CliffordAnnealedMapper
 from qiskit_tt_mappers.mappers.compact import CompactMapper
+from qiskit_tt_mappers.mappers.conversion import as_fermionic_op
 from qiskit_tt_mappers.mappers.encoding import TableMapper
 from qiskit_tt_mappers.mappers.lightest_tree import lightest_tree_mapper
 from qiskit_tt_mappers.mappers.linear import LinearMapper
@@ -36,8 +38,11 @@ __all__ = [
     "TernaryTreeMapper",
     "adapt_pool",
     "adapt_vqe",
+    "as_fermionic_op",
     "as_problem",
     "eagle_coupling_map",
+    "fermions_mapper",
+    "fermions_pass_manager",
     "get_device",
     "lightest_tree_mapper",
     "load_mapper",

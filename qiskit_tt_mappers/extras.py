@@ -3,7 +3,12 @@
 import importlib
 from types import ModuleType
 
-_EXTRAS = {"matplotlib": "plot", "qiskit_ibm_runtime": "runtime", "distributed": "dask"}
+_EXTRAS = {
+    "matplotlib": "plot",
+    "qiskit_ibm_runtime": "runtime",
+    "distributed": "dask",
+    "qiskit_addon_sqd": "sqd",
+}
 
 
 def require(module: str, purpose: str) -> ModuleType:

@@ -13,6 +13,7 @@ from qiskit_nature.second_q.operators import FermionicOp, MajoranaOp
 
 from qiskit_tt_mappers.algebra import bits, expansion
 from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.algebra.foreign import SpinOrbitalOp, from_library, place_spins
 
 Operator = FermionicOp | MajoranaOp
 
@@ -94,17 +95,23 @@ def check_operator(operator: Any) -> Operator:
     """The one gate that users' operators come in by. Callers go on with its result.
 
     Args:
-        operator: What was given as a fermionic operator.
+        operator: What was given as a fermionic operator: Nature's, or one of ffsim, OpenFermion or
+            qiskit-fermions.
 
     Returns:
         The operator, as a ``FermionicOp`` or a ``MajoranaOp``.
 
     Raises:
-        TypeError: It is neither.
+        TypeError: It is none of those.
+        ValueError: Another library's operator has a coefficient that is not a number.
     """
-    if not isinstance(operator, Operator):
-        raise TypeError(f"expected a FermionicOp or a MajoranaOp, not {type(operator).__name__}.")
-    return operator
+    converted = operator if isinstance(operator, Operator) else from_library(operator)
+    if converted is None:
+        raise TypeError(
+            "expected a FermionicOp or a MajoranaOp, or a fermionic operator of ffsim, OpenFermion "
+            f"or qiskit-fermions, not {type(operator).__name__}."
+        )
+    return converted
 
 
 def count_modes(operator: Operator, register_length: int | None = None) -> int:
@@ -156,7 +163,10 @@ def expand(operators: Sequence[Operator], num_modes: int, *, sort: bool = False)
     """
     labels: list[str] = []
     values: list[Any] = []
+    operators = [check_operator(operator) for operator in operators]
     for operator in operators:
+        if isinstance(operator, SpinOrbitalOp):  # Only here is it known where beta begins.
+            operator = place_spins(operator, num_modes, "blocked")
         # Going through Nature's Mapping interface would take longer than the whole expansion.
         data: Any = getattr(operator, "_data", operator)
         if sort:

@@ -7,10 +7,10 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter, ParameterExpression, ParameterVector
 from qiskit_nature.second_q.circuit.library import UCC
-from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
 from qiskit_tt_mappers import documents
 from qiskit_tt_mappers.algebra import bits
+from qiskit_tt_mappers.algebra.foreign import library_of
 from qiskit_tt_mappers.algebra.hermitian import (
     Term,
     all_commute,
@@ -60,7 +60,7 @@ class FermionicAnsatz:
         generators: Iterable[Operator],
         angles: Iterable[Angle] | None = None,
     ) -> None:
-        if isinstance(generators, Operator):
+        if isinstance(generators, Operator) or library_of(generators):
             raise TypeError("generators must be a list of operators, not one operator.")
         operators = [check_operator(generator) for generator in generators]
         terms = hermitian_terms(operators, check_num_modes(num_modes), "generator {}")
@@ -107,12 +107,12 @@ class FermionicAnsatz:
 
     @classmethod
     def uccsd(
-        cls, problem: ElectronicStructureProblem, *, angles: str | Iterable[Angle] | None = None
+        cls, problem: Any, *, angles: str | Iterable[Angle] | None = None
     ) -> "FermionicAnsatz":
         """Nature's ``UCCSD`` on Hartree-Fock.
 
         Args:
-            problem: The molecule.
+            problem: The molecule, or a PySCF object that ``as_problem`` takes.
             angles: One for each excitation, in Nature's order, or ``"mp2"``, or ``"ccsd"``. By
                 default each is a parameter.
 
@@ -120,7 +120,7 @@ class FermionicAnsatz:
             The ansatz, with alpha modes first.
 
         Raises:
-            TypeError: The problem is not an ``ElectronicStructureProblem``.
+            TypeError: The problem is neither.
             ValueError: The angles are not one for each excitation, or cannot be computed.
         """
         # The one import that points up: this constructor is public, and its angles are chemistry.

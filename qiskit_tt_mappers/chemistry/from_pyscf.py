@@ -21,7 +21,7 @@ def as_problem(system: Any) -> ElectronicStructureProblem:
     """A PySCF calculation as a problem, in its own orbitals and with its own Hamiltonian.
 
     Every function that takes a problem does this itself. Density fitting, core potentials, x2c and
-    a custom ``get_hcore`` or ``_eri`` carry over. All constants are in ``nuclear_repulsion_energy``.
+    a custom ``get_hcore`` or ``_eri`` carry over. ``nuclear_repulsion_energy`` is all constants.
 
     Args:
         system: A solved RHF, ROHF or UHF object or its Kohn-Sham kind, whose filled orbitals come

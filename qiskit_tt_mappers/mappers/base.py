@@ -2,16 +2,17 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.primitives import BitArray
-from qiskit.quantum_info import SparsePauliOp
+from qiskit.quantum_info import Pauli, SparseObservable, SparsePauliOp
 from qiskit_nature.second_q.mappers.fermionic_mapper import FermionicMapper
 
 from qiskit_tt_mappers import documents
 from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.algebra.foreign import SpinOrbitalOp, library_of
 from qiskit_tt_mappers.algebra.majoranas import (
     Operator,
     check_num_modes,
@@ -19,9 +20,13 @@ from qiskit_tt_mappers.algebra.majoranas import (
     check_operator,
     count_modes,
     expand,
+    to_operator,
 )
 from qiskit_tt_mappers.algebra.paulis import PauliTable
 from qiskit_tt_mappers.documents import Document, FilePath
+from qiskit_tt_mappers.encodings.compact.code import CompactCode
+from qiskit_tt_mappers.encodings.inverse import ladder_operator, preimages
+from qiskit_tt_mappers.mappers.conversion import as_fermionic_op
 from qiskit_tt_mappers.mappers.hartree_fock import reference_answer
 
 
@@ -78,11 +83,7 @@ class Code(Protocol):
 
 
 class BaseMapper(FermionicMapper):
-    """A Nature mapper that also prepares states, decodes samples and saves.
-
-    ``map`` takes a ``FermionicOp`` or a ``MajoranaOp``, or a list or dict of them, with numeric or
-    symbolic coefficients.
-    """
+    """A Nature mapper that also maps back, prepares states, decodes samples and saves."""
 
     @abstractmethod
     def _code(self, num_modes: int) -> Code:
@@ -105,6 +106,99 @@ class BaseMapper(FermionicMapper):
             ValueError: The mapper has fewer modes.
         """
         return self._code(check_num_modes(num_modes))
+
+    def convert(self, operator: Any, num_modes: int | None = None) -> Operator:
+        """Another library's operator, on the modes on which this mapper reads it.
+
+        An ffsim operator has its alpha orbitals first, except under a lattice's own numbering.
+
+        Args:
+            operator: Any fermionic operator. One of Nature's is returned as it is.
+            num_modes: By default all those of a mapper of fixed size, or else the operator's.
+
+        Returns:
+            A ``FermionicOp`` or a ``MajoranaOp``.
+
+        Raises:
+            TypeError: It is not a fermionic operator.
+            ValueError: The modes do not hold it.
+        """
+        if isinstance(operator, Operator) and not isinstance(operator, SpinOrbitalOp):
+            return operator
+        size = num_modes if num_modes is not None else getattr(self, "num_modes", None)
+        return self._widened(check_operator(operator), size)
+
+    def _widened(self, operator: Operator, size: int | None) -> Operator:
+        order = None
+        code = self.code(size) if size and isinstance(operator, SpinOrbitalOp) else None
+        if isinstance(code, CompactCode):
+            order = "interleaved" if code.spins == 2 else "spinless"
+        return as_fermionic_op(operator, num_modes=size, spin_order=order)
+
+    def map(self, second_q_ops: Any, *, register_length: int | None = None) -> Any:
+        """The qubit operator of a fermionic one, whose coefficients may be symbolic.
+
+        Args:
+            second_q_ops: A ``FermionicOp``, a ``MajoranaOp``, an operator of ffsim, OpenFermion or
+                qiskit-fermions, or a list or dict of them. Other libraries' operators get the
+                modes of the widest in their list.
+            register_length: The number of modes, or of Majoranas for a ``MajoranaOp``.
+
+        Returns:
+            A ``SparsePauliOp``, or a list or dict of them.
+
+        Raises:
+            TypeError: One is not a fermionic operator.
+            ValueError: The mapping does not hold one, or the result is too large.
+        """
+        is_dict, is_list = isinstance(second_q_ops, dict), isinstance(second_q_ops, list)
+        given = second_q_ops.values() if is_dict else second_q_ops if is_list else [second_q_ops]
+        pairs = [(check_operator(entry), library_of(entry)) for entry in given]
+        size = register_length
+        if size is None and any(library for _, library in pairs):
+            size = getattr(self, "num_modes", None) or max(count_modes(op) for op, _ in pairs)
+        images = [
+            self._map_single(self._widened(operator, size))
+            if library
+            else self._map_single(operator, register_length=register_length)
+            for operator, library in pairs
+        ]
+        if is_dict:
+            return dict(zip(second_q_ops, images, strict=True))
+        return images if is_list else images[0]
+
+    def unmap(self, operator: Any, *, majoranas: bool = False) -> Operator:
+        """The fermionic operator that ``map`` takes to a given qubit operator.
+
+        Under a lattice code the two are equal on the code space, where each stabilizer is 1.
+
+        Args:
+            operator: A ``SparsePauliOp``, ``SparseObservable`` or ``Pauli`` on the mapper's
+                qubits, before any layout. Coefficients may be symbolic.
+            majoranas: Return a ``MajoranaOp``, which has one term a string. A string that acts on
+                k modes is 2^k products of ladder operators.
+
+        Returns:
+            By default a ``FermionicOp``, with the modes of each term rising.
+
+        Raises:
+            TypeError: It is not a qubit operator.
+            ValueError: It has other qubits than the mapper, a term leaves the code space, or the
+                result would have more than 2^22 terms.
+        """
+        if isinstance(operator, SparseObservable):
+            operator = SparsePauliOp.from_sparse_observable(operator)
+        if not isinstance(operator, SparsePauliOp | Pauli):
+            raise TypeError(f"expected a SparsePauliOp, not {type(operator).__name__}.")
+        code = self.code(getattr(self, "num_modes", None) or operator.num_qubits)
+        if code.num_qubits != operator.num_qubits:
+            raise ValueError(
+                f"the operator has {operator.num_qubits} qubits, but the mapper {code.num_qubits}."
+            )
+        monomials = preimages(code, SparsePauliOp(operator))
+        if majoranas:
+            return to_operator(list(monomials), list(monomials.values()), code.num_modes)
+        return ladder_operator(monomials, code.num_modes)
 
     def _map_single(
         self, second_q_op: Operator, *, register_length: int | None = None

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from qiskit_tt_workflows.sampling.selection import _pushed, select
+from qiskit_tt_workflows.sampling.selection import _grown, _pushed, select
 from qiskit_tt_workflows.sampling.subspace import Hamiltonian
 from tests.sampling.systems import jordan_wigner_block, rotated, solved, workload
 
@@ -31,3 +31,12 @@ def test_gains_come_from_the_hamiltonian_times_the_state(particles):
     vector[np.ix_(*map(np.searchsorted, strings, state.strings))] = state.amplitudes
     expected = jordan_wigner_block(integrals, *strings) @ vector.ravel()
     assert np.allclose((pushed.toarray() + integrals.constant * vector).ravel(), expected)
+
+
+@pytest.mark.parametrize(("name", "count"), [("n2", 4), ("h6_stretched", 6)])
+def test_dropping_from_a_larger_subspace_beats_growing_alone(name, count):
+    hamiltonian = Hamiltonian(workload(name))
+    grown = hamiltonian.lowest(hamiltonian.reference)
+    while larger := _grown(hamiltonian, grown, np.array([count, count])):
+        grown = larger
+    assert select(hamiltonian, (count, count)).energy < grown.energy - 3e-3
