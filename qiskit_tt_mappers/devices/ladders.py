@@ -15,6 +15,8 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 
 _BEAM = 400
 """Ladders that grow at once. More find room on a tight device, and take longer."""
+_KEPT = 24
+"""The shapes that each of the two searches returns."""
 _BRANCHES = 3
 _MAX_OFFSET = 6
 _TURN, _OFFSET, _BEYOND_SLACK = 3.0, 0.5, 4.0
@@ -51,7 +53,7 @@ def has_squares(graph: DeviceGraph) -> bool:
 def folded_ladders(
     graph: DeviceGraph, slack: Sequence[int], random: np.random.Generator
 ) -> list[Ladder]:
-    """Ladders of different shapes, the most promising first.
+    """Ladders of different shapes, with small offsets and little error.
 
     Args:
         graph: The device.
@@ -71,8 +73,8 @@ def folded_ladders(
         for skipped in range(3)
     ]
     # Free turns give the smallest offsets, but soon wall themselves in where room is short.
-    found = _Search(graph, slack, winding=False).run(starts)
-    found = found or _Search(graph, slack, winding=True).run(starts)
+    searches = (_Search(graph, slack, winding=winding) for winding in (False, True))
+    found = [growth for search in searches for growth in search.run(starts)[:_KEPT]]
     return [Ladder(g.first[g.skipped :][: len(slack)], g.second[: len(slack)]) for g in found]
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
-from qiskit_tt_mappers.devices.ladders import folded_ladders, has_squares
+from qiskit_tt_mappers.devices.ladders import has_squares
 from qiskit_tt_mappers.devices.paths import long_path
 from transpiler_passes.dynamics.compact_code import compact_evolution, compact_mapper
 from transpiler_passes.dynamics.formula import Evolution
@@ -15,7 +15,7 @@ from transpiler_passes.dynamics.frames import frame_evolutions
 from transpiler_passes.dynamics.model import Model
 from transpiler_passes.dynamics.networks.cells import network_evolution
 from transpiler_passes.dynamics.networks.network import Costs, Network
-from transpiler_passes.dynamics.networks.rails import Rails, slack_of, two_species
+from transpiler_passes.dynamics.networks.rails import ladder_networks, two_species
 from transpiler_passes.dynamics.networks.search import LineSearch, is_bipartite
 from transpiler_passes.dynamics.sizes import size_of
 from transpiler_passes.steps.objective import Size
@@ -26,8 +26,6 @@ _DEPTH_WEIGHTS = {"gates": 0.004, "balanced": 0.09, "error": 0.14, "depth": 5.0}
 """What a layer is worth in a network's search, in gates for each mode."""
 _RUNG_DEPTH_WEIGHTS = {"gates": 0.05, "balanced": 0.4, "error": 0.6, "depth": 4.0}
 """What a layer of the longest chain through a rung is worth, in gates."""
-_LADDERS, _BUILT_LADDERS = 40, 2
-"""Foldings whose gates are estimated, and those of them that are built. More take longer."""
 _COMPACT_BOUNDS = {True: (2.8, 10), False: (7.0, 30)}
 """Less than the compact code needs in a pass, with all pairs coupled or on a grid: gates for each
 hop, and depth. ``auto`` builds it only where that would win."""
@@ -160,25 +158,19 @@ class Task:
                 "the ladder needs two species, such as spins, that hop on like lattices and meet "
                 'only in density terms. Use method="auto".'
             )
-        size, random = len(species.sites), self.settings.random(6)
-        ladders = []
+        size, found = len(species.sites), []
         if has_squares(self.graph):
             slides = is_bipartite(size, species.costs)
             rail = (self._search.sliding if slides else self._search.general)(size, species.costs)
-            ladders = folded_ladders(self.graph, slack_of(rail), random)[:_LADDERS]
-        if not ladders:
+            random, weight = self.settings.random(6), _RUNG_DEPTH_WEIGHTS[self.settings.objective]
+            found = list(ladder_networks(species, rail, self._costs, self.graph, random, weight))
+        if not found:
             raise Unsuited(
                 f"the ladder needs two paths of {size} qubits side by side, as on a square grid, "
                 f'but none were found on {self.graph.name}. Use method="auto" or a larger grid.'
             )
-        ways = [Rails(species, rail, self._costs, against=against) for against in (False, True)]
-        for rails in ways:
-            ranked = sorted(ladders, key=lambda ladder: rails.least_gates(ladder, self.graph))
-            for ladder in dict.fromkeys([*ranked[:_BUILT_LADDERS], ladders[0]]):
-                network = rails.network(
-                    ladder, self.graph, _RUNG_DEPTH_WEIGHTS[self.settings.objective]
-                )
-                yield self._placed("ladder", network, ladder.first + ladder.second)
+        for network, ladder in found:
+            yield self._placed("ladder", network, ladder.first + ladder.second)
 
     def _by_compact(self) -> Iterator[Evolution]:
         if self.model.obstacle is not None or (mapper := compact_mapper(self.model)) is None:

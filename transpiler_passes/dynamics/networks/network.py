@@ -23,7 +23,8 @@ class Cell(NamedTuple):
 class Network(NamedTuple):
     """The mode at each place when a pass starts, and its cells.
 
-    The cells of the opening commute and swap nothing, and so do those of the closing.
+    The cells of the opening commute, and so do those of the closing. Unless the network is
+    ``widened``, they swap nothing.
     """
 
     start: list[int]
@@ -47,7 +48,7 @@ class Network(NamedTuple):
     def end(self) -> list[int]:
         """The mode at each place after the pass."""
         place = {mode: k for k, mode in enumerate(self.start)}
-        for a, b, swap in self.body:
+        for a, b, swap in (*self.opening, *self.body, *self.closing):
             if swap:
                 place[a], place[b] = place[b], place[a]
         return sorted(place, key=place.__getitem__)
@@ -55,6 +56,11 @@ class Network(NamedTuple):
     def mirrored(self) -> "Network":
         """The pass that follows this one."""
         return Network(self.end, self.closing, self.body[::-1], self.opening)
+
+    def widened(self) -> "Network":
+        """The same pass with swaps in its opening, so that each mode travels farther."""
+        swaps = [cell._replace(swap=True) for cell in self.opening]
+        return Network(Network(self.start, [], swaps, []).end, swaps, self.body, self.closing)
 
     def size(self, costs: Costs) -> tuple[int, int]:
         """The two-qubit gates and depth that each further second-order step adds."""

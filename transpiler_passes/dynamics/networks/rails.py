@@ -11,16 +11,21 @@ from graphlib import TopologicalSorter
 from itertools import islice, pairwise, product
 from typing import NamedTuple
 
+import numpy as np
 import rustworkx as rx
 
+from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge, edge_of
-from qiskit_tt_mappers.devices.ladders import Ladder
+from qiskit_tt_mappers.devices.ladders import Ladder, folded_ladders
 from transpiler_passes.dynamics.model import Model
 from transpiler_passes.dynamics.networks.network import BARE_SWAP, Cell, Costs, Network
 from transpiler_passes.dynamics.networks.orders import components, graph_of
 
 _ISOMORPHISMS = 600
 """How many ways to match the species are tried, if the density terms do not show one."""
+_BUILT, _MARGIN = 3, 0.3
+"""The foldings that are built for each way to run the rails, if their estimated gates are within
+this share of a rail's from the least. More find lower depths, and take longer."""
 _FARTHER = 4
 """The gates that carry a density over one more coupler, and back."""
 
@@ -68,11 +73,33 @@ def two_species(model: Model, costs: Costs) -> Species | None:
     )
 
 
-def slack_of(rail: Network) -> list[int]:
+def _slack(rail: Network) -> list[int]:
     """For each place, about how far the modes near it move in a pass."""
     end = {mode: k for k, mode in enumerate(rail.end)}
     moves = [abs(end[mode] - k) for k, mode in enumerate(rail.start)]
     return [min(moves[max(0, k - 1) : k + 2]) for k in range(len(moves))]
+
+
+def ladder_networks(
+    species: Species,
+    rail: Network,
+    costs: Costs,
+    graph: DeviceGraph,
+    random: np.random.Generator,
+    depth_weight: float,
+) -> Iterator[tuple[Network, Ladder]]:
+    """The most promising ways to run a rail's network twice on the device, with the rungs."""
+    half = rail.widened()
+    wide = half.mirrored().widened()
+    ways = [Rails(species, rail, costs, against=False)]
+    ways += [Rails(species, way, costs, against=True) for way in (rail, half, wide)]
+    ladders = folded_ladders(graph, _slack(wide), random)
+    estimates = [[way.least_gates(ladder, graph) for ladder in ladders] for way in ways]
+    limit = np.min(estimates, initial=np.inf) + _MARGIN * rail.size(species.costs)[0]
+    for way, gates in zip(ways, estimates, strict=True):
+        for k in np.argsort(gates, kind="stable")[:_BUILT]:
+            if gates[k] <= limit:
+                yield way.network(ladders[k], graph, depth_weight), ladders[k]
 
 
 class Rails:
@@ -85,11 +112,15 @@ class Rails:
         self.rungs, self.costs = species.rungs, costs
         self.start: list[int] = []
         self.cells: list[Cell] = []
+        self.merged: set[Cell] = set()
         for side, way in enumerate((rail, rail.mirrored() if against else rail)):
             modes = [site[side] for site in species.sites]
             self.start += [modes[site] for site in way.start]
-            cells = (Cell(modes[a], modes[b], swap) for part in way[1:] for a, b, swap in part)
-            self.cells += [cell for cell in cells if cell.swap or edge_of(*cell[:2]) in costs]
+            opening, body, closing = (
+                [Cell(modes[a], modes[b], swap) for a, b, swap in part] for part in way[1:]
+            )
+            self.cells += [c for c in opening + body + closing if c.swap or edge_of(*c[:2]) in costs]
+            self.merged.update(opening + closing)
         self.lines: dict[int, list[int]] = {mode: [] for mode in self.start}
         self.places = {mode: [k] for k, mode in enumerate(self.start)}
         for number, (a, b, swap) in enumerate(self.cells):
@@ -100,16 +131,16 @@ class Rails:
 
     def least_gates(self, ladder: Ladder, graph: DeviceGraph) -> float:
         """The gates of all rungs in a second-order step, if each could have its best moment."""
-        return sum(min(self._moments(rung, ladder, graph))[0] for rung in self.rungs)
+        return sum(self._moments(rung, ladder, graph).min() for rung in self.rungs)
 
     def network(self, ladder: Ladder, graph: DeviceGraph, depth_weight: float) -> Network:
         """Both rails with their rungs, each at the moment with the fewest gates and least delay."""
         cells, lines = list(self.cells), {mode: list(line) for mode, line in self.lines.items()}
-        lengths: list[float] = [self._gates(cell) * (1 + cell.swap) for cell in cells]
+        lengths: list[float] = [self._gates(cell) * (2 - (cell in self.merged)) for cell in cells]
         for rung in self.rungs:
             order, before, after, reach = _timing(lines, lengths)
             options = []
-            for gates, *slots in self._moments(rung, ladder, graph):
+            for slots, gates in np.ndenumerate(self._moments(rung, ladder, graph)):
                 # Rungs commute, so a new one may follow those that share its moment.
                 spots = [self._spot(lines[m], m, slot) for m, slot in zip(rung, slots, strict=True)]
                 last = [lines[m][k - 1] for m, k in zip(rung, spots, strict=True) if k]
@@ -135,22 +166,18 @@ class Rails:
     def _gates(self, cell: Cell) -> int:
         return self.costs.get(edge_of(cell.a, cell.b), (0, BARE_SWAP))[cell.swap]
 
-    def _moments(
-        self, rung: Edge, ladder: Ladder, graph: DeviceGraph
-    ) -> Iterator[tuple[float, int, int]]:
+    def _moments(self, rung: Edge, ladder: Ladder, graph: DeviceGraph) -> Array:
         """The gates that a rung adds to a step, after each number of cells of its two modes."""
-        qubits, (a, b) = ladder.first + ladder.second, rung
+        qubits = ladder.first + ladder.second
         rows, columns = ([qubits[place] for place in self.places[mode]] for mode in rung)
-        distances = graph.distances[rows][:, columns].tolist()
-        ends = {(0, 0): 0, (len(rows) - 1, len(columns) - 1): -1}
-        for slots in product(range(len(rows)), range(len(columns))):
-            gates = self.costs[rung][0] + _FARTHER * (distances[slots[0]][slots[1]] - 1)
-            if slots in ends:
-                # It merges between passes, in place of any cell that did, which two modes share.
-                cells = [self.cells[self.lines[m][ends[slots]]] for m in (a, b) if self.lines[m]]
-                yield gates + sum(self._gates(cell) / 2 for cell in cells if not cell.swap), *slots
-            else:
-                yield 2 * gates, *slots
+        once = self.costs[rung][0] + _FARTHER * (graph.distances[np.ix_(rows, columns)] - 1.0)
+        gates = 2 * once
+        for end in (0, -1):
+            # There it merges between passes, in place of any cell that did, which two modes share.
+            cells = [self.cells[self.lines[mode][end]] for mode in rung if self.lines[mode]]
+            displaced = sum(self._gates(cell) / 2 for cell in cells if cell in self.merged)
+            gates[end, end] = once[end, end] + displaced
+        return gates
 
 
 def _timing(

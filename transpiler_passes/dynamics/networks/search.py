@@ -120,7 +120,7 @@ class LineSearch:
         networks = [self._sliding(size, costs, share)] if max(colours) < 2 else []
         pairs += [np.array([network.start, network.end]) for network in networks]
         chains = [Chain(orders, orders, _gates(orders, graph)) for orders in pairs]
-        work = (2 * size + len(costs)) * 2 / share
+        work = (size + len(costs)) / share
         for start, end in self._anneal(partial(_cross, graph), chains, size, work, _ORDER_HEAT):
             networks += [between(start.tolist(), end.tolist(), costs, parity) for parity in (0, 1)]
         return min(networks, key=lambda n: np.dot(n.size(costs), (1, self.depth_weight * size)))
