@@ -9,6 +9,8 @@ from typing import Any
 
 import click
 
+from qiskit_tt_cli.evolve import evolve_options, run_evolve
+
 _DEVICES = "eagle, heron, nighthawk, line:N, grid:RxC, full:N, fake_brisbane, ibm_fez, …"
 _INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
 _OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
@@ -122,6 +124,19 @@ def compile_command(**options: Any) -> None:
     from qiskit_tt_cli.commands import run_compile
 
     run_compile(options)
+
+
+@cli.command("evolve")
+@click.option("--device", default="heron", show_default=True, help=_DEVICES)
+@evolve_options
+def evolve_command(**options: Any) -> None:
+    """Compile the time evolution of a lattice model or of a saved operator.
+
+    MODEL is hubbard, spinless, kitaev or anderson, with a SIZE such as 20 or 4x4. Or it is a file:
+    an operator from save_operator, or an FCIDUMP.
+    """
+    _check_outputs({"file": Path(options["model"]), **options}, ("qpy", "qasm", "mapper", "save"))
+    run_evolve(options)
 
 
 @cli.command("map")

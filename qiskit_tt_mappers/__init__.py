@@ -3,6 +3,7 @@
 from qiskit_tt_mappers.annealing.clifford import LogSchedule
 from qiskit_tt_mappers.annealing.cluster import on_cluster
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
+from qiskit_tt_mappers.ansatz.lattices import lattice_model
 from qiskit_tt_mappers.ansatz.pools import adapt_pool
 from qiskit_tt_mappers.chemistry.adapt import adapt_vqe
 from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
@@ -14,6 +15,7 @@ from qiskit_tt_mappers.io.fcidump import read_fcidump
 from qiskit_tt_mappers.io.geometry import read_xyz
 from qiskit_tt_mappers.io.mappers import load_mapper
 from qiskit_tt_mappers.io.observables import load_observable
+from qiskit_tt_mappers.io.operators import load_operator, save_operator
 from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
 from qiskit_tt_mappers.mappers.clifford_annealed import CliffordAnnealedMapper
 from qiskit_tt_mappers.mappers.compact import CompactMapper
@@ -44,10 +46,13 @@ __all__ = [
     "fermions_mapper",
     "fermions_pass_manager",
     "get_device",
+    "lattice_model",
     "lightest_tree_mapper",
     "load_mapper",
     "load_observable",
+    "load_operator",
     "on_cluster",
     "read_fcidump",
     "read_xyz",
+    "save_operator",
 ]

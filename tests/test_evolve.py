@@ -1,8 +1,17 @@
 """compile_evolution against expm, free fermions and known sizes."""
 
+import os
+import signal
+import subprocess
+import sys
+
 import numpy as np
 import pytest
+from qiskit.circuit import Parameter
+from qiskit_nature.second_q.operators import FermionicOp
 
+from benchmarks.free_fermions import correlations, exact_correlations
+from qiskit_tt_mappers import lattice_model
 from tests.evolutions import (
     assert_applies_its_ansatz,
     compiled_on,
@@ -12,7 +21,8 @@ from tests.evolutions import (
     formula_state,
     grid_edges,
 )
-from tests.helpers import random_hermitian
+from tests.helpers import ROOT, fake, molecule, random_hermitian
+from transpiler_passes.dynamics.networks import search
 
 SQUARE, TRIANGLES = grid_edges(2, 2), grid_edges(2, 3, ((0, 1), (1, 0), (1, 1)))
 EVERYTHING = {"phases": True, "pairing": True, "neighbours": True}
@@ -37,3 +47,133 @@ def test_each_method_converges_to_expm_at_its_order(method, order):
         if not errors[1:]:
             assert_applies_its_ansatz(compiled)
     assert np.log(errors[0] / errors[1]) / np.log(3) > order - 0.15
+
+
+def further_step(compiled):
+    more = compiled.at_times([1.0], steps=[compiled.steps + 1])[0]
+    return (
+        more.two_qubit_gates - compiled.two_qubit_gates,
+        more.two_qubit_depth - compiled.two_qubit_depth,
+    )
+
+
+@pytest.mark.parametrize(
+    ("shape", "spins", "device", "method", "gates", "depth"),
+    [
+        ((1, 12), 2, "heron", "sliding", 116, 10),
+        ((2, 6), 2, "heron", "sliding", 200, 18),
+        ((4, 4), 2, "heron", "sliding", 416, 34),
+        ((6, 6), 1, "line:36", "sliding", 340, 24),
+        ((4, 4), 2, "nighthawk", "ladder", 276, 34),
+    ],
+)
+def test_a_renumbered_lattice_is_found(shape, spins, device, method, gates, depth):
+    compiled = compiled_on(device, disordered(grid_edges(*shape), spins), steps=3)
+    assert compiled.method == method
+    assert np.less_equal(further_step(compiled), (gates, depth)).all()
+
+
+def test_free_fermions_on_100_qubits_follow_their_exact_solution():
+    model = disordered(grid_edges(4, 25), 1, phases=True)
+    compiled = compiled_on(fake("Fez"), model, time=0.6, steps=4, effort=0)
+    start, due = (exact_correlations(*model, time) for time in (0, 0.6))
+    coarse, fine = (
+        abs(correlations(c) - due).max() for c in compiled.at_times([0.6] * 2, steps=[2, 4])
+    )
+    assert abs(due - start).max() > 0.3 and fine < 0.02 and 3.5 < coarse / fine < 5
+
+
+def test_a_molecule_goes_to_the_frame_search():
+    model = (molecule()[0].hamiltonian.second_q_op(), [0, 2])
+    compiled = compiled_on("heron", model, steps=4)
+    assert compiled.method == "frame"
+    assert_applies_its_ansatz(compiled)
+    assert distance(formula_state(compiled.ansatz), exact_state(model, 0.4)) < 1e-3
+
+
+@pytest.mark.parametrize("terms", [{}, {"": 2.0}, {"+_0 -_0": 1.0}, {"+_1 -_1 +_2 -_2": 1.0}])
+@pytest.mark.parametrize("method", ["auto", "swap_network", "frame"])
+def test_hamiltonians_that_move_nothing_need_no_gate(terms, method):
+    compiled = compiled_on("line:4", (FermionicOp(terms, 3), [1]), steps=2, method=method)
+    assert compiled.two_qubit_gates == 0 or method == "frame"
+    assert_applies_its_ansatz(compiled)
+
+
+@pytest.mark.parametrize("name", ["CairoV2", "Brisbane"])
+def test_mixed_and_directed_couplers(name):
+    assert_applies_its_ansatz(compiled_on(fake(name), CASES["sliding"][1], method="sliding"))
+
+
+def test_symbolic_coefficients_stay_symbolic():
+    u, (hops, occupied) = Parameter("U"), lattice_model("hubbard", 3, interaction=0)
+    pairs = [f"+_{a} -_{a} +_{a + 1} -_{a + 1}" for a in (0, 2, 4)]
+    model = (FermionicOp({**hops, **dict.fromkeys(pairs, u)}, 6), occupied)
+    symbolic = compiled_on("line:6", model, steps=8, method="sliding")
+    assert list(symbolic.circuit.parameters) == [u]
+    angles = [a.bind({u: 4.0}) if hasattr(a, "bind") else a for a in symbolic.ansatz.angles]
+    bound = symbolic.with_angles(angles)
+    assert_applies_its_ansatz(bound)
+    assert (
+        distance(formula_state(bound.ansatz), exact_state(lattice_model("hubbard", 3), 0.4)) < 5e-3
+    )
+
+
+def test_one_input_gives_one_circuit_in_every_process(tmp_path):
+    code = """
+import sys
+from qiskit_nature.second_q.operators import FermionicOp
+from benchmarks.free_fermions import correlations, exact_correlations
+from qiskit_tt_mappers import lattice_model
+from tests.evolutions import compiled_on, disordered, grid_edges
+hamiltonian, occupied = disordered(grid_edges(2, 3, ((0, 1), (1, 0), (1, 1))), 2, phases=True)
+shuffled = FermionicOp({label: hamiltonian[label] for label in set(hamiltonian)}, 12)
+compiled_on("grid:4x4", (shuffled, occupied), n_jobs=int(sys.argv[2])).save(sys.argv[1])
+"""
+    for seed in "12":
+        arguments = [sys.executable, "-c", code, tmp_path / seed, seed]
+        subprocess.run(arguments, check=True, cwd=ROOT, env={**os.environ, "PYTHONHASHSEED": seed})
+    assert (tmp_path / "1").read_bytes() == (tmp_path / "2").read_bytes()
+
+
+def test_ctrl_c_keeps_the_best_so_far(monkeypatch):
+    rounds, advance = [], search._round
+
+    def interrupted(*arguments):
+        rounds.append(arguments[-1])
+        if len(rounds) == 1:
+            signal.raise_signal(signal.SIGINT)
+        return advance(*arguments)
+
+    monkeypatch.setattr(search, "_round", interrupted)
+    with pytest.warns(UserWarning, match="interrupted"):
+        compiled = compiled_on("line:6", CASES["swap_network"][1])
+    assert set(rounds) == {0} and list(compiled.candidates) == ["swap_network"]
+
+
+CHAIN = lattice_model("hubbard", 3)
+
+
+@pytest.mark.parametrize(
+    ("model", "device", "options", "cause"),
+    [
+        ((FermionicOp({"+_0 -_1": 1}), [0]), "line:2", {}, "not Hermitian"),
+        (CHAIN, "line:5", {}, "6 modes, but .* has 5 qubits"),
+        (lattice_model("hubbard", 60), "eagle", {}, "path .* has 109. Use at most 109 modes"),
+        ((CHAIN[0], [6]), "line:6", {}, "modes are 0 to 5"),
+        (CHAIN, "line:6", {"steps": 0}, "steps must be"),
+        (CHAIN, "line:6", {"steps": 2.5}, "steps must be"),
+        (CHAIN, "line:6", {"steps": 150_000}, "limit is"),
+        (CHAIN, "line:6", {"order": 3}, "order must be"),
+        (CHAIN, "line:6", {"time": np.nan}, "time must be"),
+        (CHAIN, "line:6", {"method": "best"}, "method must be"),
+        (CHAIN, "line:6", {"objective": "speed"}, "objective must be"),
+        (CHAIN, "heron", {"method": "ladder"}, "side by side"),
+        (CASES["swap_network"][1], "grid:4x4", {"method": "ladder"}, "two species"),
+        (CASES["swap_network"][1], "line:6", {"method": "sliding"}, "odd cycle"),
+        (CASES["frame"][1], "line:6", {"method": "swap_network"}, "one or two modes"),
+        (CASES["compact"][1], "line:6", {"method": "compact"}, "has 7 qubits"),
+    ],
+)
+def test_bad_input_names_its_cause(model, device, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        compiled_on(device, model, **options)

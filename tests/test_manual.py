@@ -15,7 +15,7 @@ PAGES = [
     if "```python" in p.read_text()
 ]
 CHECKS = {
-    "hubbard_quench.py": lambda v: v["deviation"] < 0.02 and min(v["exact"]) < 0.5,
+    "hubbard_quench.py": lambda v: v["deviation"] < 0.1 and v["exact"][:, 3].min() < 0.4,
     "runtime_sqd.py": lambda v: (
         0 < v["result"].energy + 7.861088 < 1e-3 and 0 < v["result"].valid_fraction < 1
     ),

@@ -55,7 +55,8 @@ def compile_evolution(
         seed: One seed gives one circuit, in every process. ``None`` is the seed 0.
         effort: Scales the number of moves of the searches.
         objective: What is least in the result: two-qubit ``"gates"``, their ``"depth"``, the
-            ``"error"`` that the device reports, or gates × depth^¼ for ``"balanced"``.
+            ``"error"`` that the device reports, or gates × depth^¼ for ``"balanced"``, which
+            also takes no ladder that is deeper than the line.
         n_jobs: joblib's workers. By default, all cores.
         progress: Show progress bars. By default, in a terminal or notebook.
         drop_idle: Whether a network leaves out the gates that the initial state makes idle.

@@ -8,7 +8,7 @@ from operator import index
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import ParameterExpression
+from qiskit.circuit import Parameter, ParameterExpression
 
 from qiskit_tt_mappers.algebra.majoranas import check_num_modes, check_occupied
 from qiskit_tt_mappers.ansatz.angles import Angle, check_angle, describe_angle, restore_angles
@@ -119,10 +119,15 @@ class CompiledEvolution(CompiledAnsatz):
             other = copy.copy(self)
             other._formula = checked_formula(time, count, self.order)
             if count != self.steps:
-                if not self._cycle or (other._formula.passes - self._formula.passes) % 2:
+                if not self._cycle:
                     raise ValueError(
-                        f"the circuit for {self.steps} steps does not extend to {count}. Compile "
-                        "that number, or compile the largest number at an even order."
+                        f"this short formula was searched whole, so it does not extend to {count} "
+                        'steps. Compile each number of steps, or use method="swap_network".'
+                    )
+                if (other._formula.passes - self._formula.passes) % 2:
+                    raise ValueError(
+                        f"at order 1, {count} steps leave the modes in another order than "
+                        f"{self.steps}. Compile odd and even numbers of steps apart."
                     )
                 other.candidates = {}
             vars(other).pop("_schedule", None)
@@ -159,15 +164,14 @@ class CompiledEvolution(CompiledAnsatz):
         """Every factor has its gates, whatever its angle was."""
 
     def _pieces(self) -> Iterable[QuantumCircuit]:
-        angles, first, turned = self.ansatz.angles, 0, set[int]()
+        angles, first, turned = self.ansatz.angles, 0, list[Angle]()
         for template in self._schedule:
-            turned.update(id(angles[first + k]) for k in template.turned)
+            turned += [angles[first + k] for k in template.turned]
             first += len(template.factors)
         # A parameter that needs no gate stays, as a phase on |0⟩, so lists of values still fit.
         phases = self._template.copy_empty_like()
-        for key, angle in {id(angle): angle for angle in angles}.items():
-            if key not in turned and isinstance(angle, ParameterExpression):
-                phases.rz(angle, self._starts[0])
+        for parameter in sorted(_parameters(angles) - _parameters(turned), key=str):
+            phases.rz(parameter, self._starts[0])
         yield phases
         yield from pieces(self._schedule, angles)
 
@@ -222,6 +226,11 @@ class CompiledEvolution(CompiledAnsatz):
             _candidates={str(name): Size(*row) for name, row in document["candidates"].items()},
             _angles=None if document["angles"] is None else list(angles),
         )
+
+
+def _parameters(angles: Iterable[Angle]) -> set[Parameter]:
+    symbolic = {id(angle): angle for angle in angles if isinstance(angle, ParameterExpression)}
+    return {parameter for angle in symbolic.values() for parameter in angle.parameters}
 
 
 def checked_formula(time: Any, steps: Any, order: Any) -> Formula:

@@ -10,7 +10,13 @@ from hypothesis import strategies as st
 from qiskit.quantum_info import SparsePauliOp, Statevector
 from qiskit_nature.second_q.operators import FermionicOp
 
-from qiskit_tt_mappers import FermionicAnsatz, TernaryTreeMapper, load_mapper, load_observable
+from qiskit_tt_mappers import (
+    FermionicAnsatz,
+    TernaryTreeMapper,
+    load_mapper,
+    load_observable,
+    load_operator,
+)
 from tests.helpers import expectation, is_zero, molecule
 from transpiler_passes import CompiledAnsatz
 
@@ -20,6 +26,7 @@ LOADERS = {
     "ansatz": FermionicAnsatz.load,
     "compiled": CompiledAnsatz.load,
     "observable": load_observable,
+    "operator": load_operator,
 }
 SAMPLES = {
     path: LOADERS[path.stem.split("_")[0]]

@@ -1,7 +1,7 @@
 """The methods of time evolution, and the choice among them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from qiskit_tt_mappers.annealing.driver import Settings
@@ -31,6 +31,8 @@ _COMPACT_BOUNDS = {True: (2.8, 10), False: (7.0, 30)}
 hop, and depth. ``auto`` builds it only where that would win."""
 _SMALL = 8
 """Up to this many modes a frame search can beat a network, and ``auto`` runs it too."""
+_RIVAL_SHARE = 0.08
+"""The share of the effort that it then gets, which keeps a small lattice to a few seconds."""
 _MAX_SECOND_SEARCH = 32
 """Beyond this many modes the general search no longer improves on a sliding network."""
 _MAX_WITHOUT_PATH = 64
@@ -52,6 +54,7 @@ class Task:
     fractional: frozenset[Edge]
     settings: Settings
     drop_idle: bool = True
+    _frame_share: float = field(default=1.0, init=False)
 
     def choose(self, method: str) -> tuple[Evolution, dict[str, Size]]:
         """The best evolution by this method or by ``"auto"``, and the best size of each tried.
@@ -62,6 +65,7 @@ class Task:
         found: list[tuple[Size, Evolution]] = []
         refusals = []
         for name in METHODS if method == "auto" else [method]:
+            self._frame_share = _RIVAL_SHARE if found else 1.0
             try:
                 if method != "auto" or self._is_promising(name, found):
                     build: Callable[[], Iterator[Evolution]] = getattr(self, f"_by_{name}")
@@ -76,6 +80,11 @@ class Task:
         sizes: dict[str, Size] = {}
         for size, evolution in found:
             sizes.setdefault(evolution.method, size)
+        # A fold's gain in gates is not worth the wait of every qubit, unless gates alone count.
+        line = sizes.get("sliding", sizes.get("swap_network"))
+        if line and self.settings.objective == "balanced":
+            found = [(s, e) for s, e in found if e.method != "ladder" or s.depth <= line.depth]
+        sizes[found[0][1].method] = found[0][0]
         return found[0][1], sizes
 
     def _is_promising(self, method: str, found: Sequence[tuple[Size, Evolution]]) -> bool:
@@ -192,4 +201,5 @@ class Task:
                 f"the Hamiltonian has {count:,} Pauli strings, but the frame search's limit is "
                 f"{MAX_FRAME_TERMS:,}."
             )
-        return frame_evolutions(self.model, self.graph, self.occupied, self.passes, self.settings)
+        settings = replace(self.settings, effort=self.settings.effort * self._frame_share)
+        return frame_evolutions(self.model, self.graph, self.occupied, self.passes, settings)

@@ -76,6 +76,7 @@ class _Writer:
         self.model, self.graph, self.known = model, graph, dict(known)
         self.qubit = dict(zip(order, qubits, strict=True))
         self.place = {qubit: k for k, qubit in enumerate(qubits)}
+        self.fresh = set(qubits)
         self.out = Stretch(2)
 
     def finish(self, network: Network, backward: int) -> Stretch:
@@ -132,8 +133,12 @@ class _Writer:
         for letter, scale in ((X, 1), (Y, sign)):
             for factor, weight in axes.get(letter, ()):
                 total[factor] = total.get(factor, 0.0) + scale * weight
-        if any(total.values()):
-            p, q = self.qubit[a], self.qubit[b]
+        p, q = self.qubit[a], self.qubit[b]
+        # Only before any other two-qubit gate, so that free fermions stay free at every gate.
+        if any(total.values()) and not self.fresh >= {p, q}:
+            self._from_any(a, b, axes, False)
+        elif any(total.values()):
+            self.fresh -= {p, q}
             self.out.steps += [Turn(q, X, 2)] * self.known[a]
             self._turns(p, X, [Share(*entry) for entry in total.items() if entry[1]])
             self.out.steps.append(Move(p, Z, q, X))
@@ -149,6 +154,7 @@ class _Writer:
         letters = sorted({*axes, X, Y} if swap else axes)
         if not letters:
             return
+        self.fresh -= {p, q}
         # The swap is a quarter turn about XX and about YY, and then about each Z.
         quarters = (X, Y) if swap else ()
         *route, p = self._route(p, q)

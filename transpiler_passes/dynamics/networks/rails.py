@@ -7,8 +7,7 @@ places are offset pass each other on the way.
 """
 
 from collections.abc import Iterator, Sequence
-from graphlib import TopologicalSorter
-from itertools import islice, pairwise, product
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,7 @@ from transpiler_passes.dynamics.networks.orders import components, graph_of
 
 _ISOMORPHISMS = 600
 """How many ways to match the species are tried, if the density terms do not show one."""
-_BUILT, _MARGIN = 3, 0.3
+_BUILT, _MARGIN = 3, 0.2
 """The foldings that are built for each way to run the rails, if their estimated gates are within
 this share of a rail's from the least. More find lower depths, and take longer."""
 _FARTHER = 4
@@ -119,7 +118,9 @@ class Rails:
             opening, body, closing = (
                 [Cell(modes[a], modes[b], swap) for a, b, swap in part] for part in way[1:]
             )
-            self.cells += [c for c in opening + body + closing if c.swap or edge_of(*c[:2]) in costs]
+            self.cells += [
+                c for c in opening + body + closing if c.swap or edge_of(*c[:2]) in costs
+            ]
             self.merged.update(opening + closing)
         self.lines: dict[int, list[int]] = {mode: [] for mode in self.start}
         self.places = {mode: [k] for k, mode in enumerate(self.start)}
@@ -185,14 +186,19 @@ def _timing(
 ) -> tuple[list[int], list[float], list[float], list[int]]:
     """The cells in order, and for each the longest chains to and from it, and all that follow."""
     later: list[list[int]] = [[] for _ in lengths]
+    waits = [0] * len(lengths)
     for line in lines.values():
         for first, second in pairwise(line):
             later[first].append(second)
-    order = list(TopologicalSorter(dict(enumerate(later))).static_order())[::-1]
+            waits[second] += 1
+    order = [cell for cell, count in enumerate(waits) if not count]
     before, after, reach = list(lengths), list(lengths), [1 << k for k in range(len(lengths))]
     for cell in order:
         for other in later[cell]:
             before[other] = max(before[other], before[cell] + lengths[other])
+            waits[other] -= 1
+            if not waits[other]:
+                order.append(other)
     for cell in reversed(order):
         for other in later[cell]:
             after[cell] = max(after[cell], lengths[cell] + after[other])

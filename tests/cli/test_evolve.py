@@ -1,0 +1,80 @@
+import json
+import re
+import sys
+
+import pytest
+from qiskit import qasm3
+
+from qiskit_tt_cli import evolve
+from qiskit_tt_cli.main import main
+from qiskit_tt_mappers import lattice_model, save_operator
+from qiskit_tt_mappers.annealing.driver import OBJECTIVES
+from qiskit_tt_mappers.ansatz.lattices import LATTICES, MODELS
+from tests.evolutions import distance, exact_state, formula_state
+from tests.helpers import ROOT, molecule
+from transpiler_passes import CompiledAnsatz
+from transpiler_passes.dynamics.methods import METHODS
+from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
+
+SAVED = ROOT / "tests/formats/v1/operator_hubbard.json"
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def runner(*arguments):
+        line = ["qiskit-tt", "evolve", "--effort", 0.02, "--jobs", 1, *arguments]
+        monkeypatch.setattr(sys, "argv", list(map(str, line)))
+        status = 0
+        try:
+            main()
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return runner
+
+
+def test_a_model_by_name_beside_level_3(run, tmp_path):
+    files = ("--save", tmp_path / "save", "--qasm", tmp_path / "qasm")
+    figures = json.loads(run("hubbard", "2x3", "--steps", 2, "--json", *files)[1])
+    gates = figures["circuit"]["two_qubit_gates"]
+    assert figures["method"] == "sliding" and figures["baseline"]["steps"] == 2
+    assert gates < figures["baseline"]["two_qubit_gates"] / 2
+    assert gates == CompiledAnsatz.load(tmp_path / "save").two_qubit_gates
+    assert gates == count_two_qubit_gates(qasm3.loads((tmp_path / "qasm").read_text()))
+    table = run("spinless", 9, "--periodic", "--order", 1)[1]
+    assert "swap_network (taken)" in table and "Jordan-Wigner, level 3" in table
+
+
+def test_a_saved_operator_and_an_fcidump(run, tmp_path):
+    hamiltonian = lattice_model("kitaev", 4, interaction=0.5).hamiltonian
+    save_operator(hamiltonian, tmp_path / "operator")
+    for given, model in (
+        ((tmp_path / "operator", "--occupied", "1,2"), (hamiltonian, [1, 2])),
+        ((ROOT / "examples/h2.fcidump",), (molecule()[0].hamiltonian.second_q_op(), [0, 2])),
+    ):
+        run(*given, "--time", 0.3, "--steps", 5, "--no-baseline", "--save", tmp_path / "f")
+        state = formula_state(CompiledAnsatz.load(tmp_path / "f").ansatz)
+        assert distance(state, exact_state(model, 0.3)) < 2e-3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "cause"),
+    [
+        (("hubbard",), 2, "needs a SIZE"),
+        (("hubard", 4), 2, "neither a file nor one of"),
+        (("hubbard", 4, "--occupied", "a"), 2, "lists mode numbers"),
+        (("hubbard", "9x9"), 1, "162 modes, but .* 156 qubits"),
+        ((SAVED,), 2, "needs --occupied"),
+        ((SAVED, "--periodic"), 2, "goes with a model"),
+        ((SAVED, "--save", SAVED), 2, "overwrite"),
+    ],
+)
+def test_an_error_is_one_line(run, arguments, status, cause):
+    found, out, error = run(*arguments)
+    assert (found, out, error.count("\n")) == (status, "", 1) and re.search(cause, error)
+
+
+def test_the_choices_are_the_librarys():
+    assert (evolve._MODELS, evolve._LATTICES) == (MODELS, LATTICES)
+    assert set(evolve._METHODS) == {"auto", *METHODS} and set(evolve._OBJECTIVES) == set(OBJECTIVES)

@@ -1,0 +1,16 @@
+import pytest
+
+from tests.evolutions import assert_applies_its_ansatz, compiled_on, disordered, grid_edges
+from transpiler_passes.dynamics import frames
+
+MODEL = disordered(grid_edges(2, 2), 1, neighbours=True)
+
+
+@pytest.mark.parametrize(("order", "steps"), [(1, 2), (1, 3), (2, 2)])
+def test_a_repeated_pass_is_right_and_a_whole_search_is_shorter(order, steps, monkeypatch):
+    options = {"method": "frame", "order": order, "steps": steps}
+    whole = compiled_on("heron", MODEL, **options)
+    monkeypatch.setattr(frames, "MAX_WHOLE_STRINGS", 0)
+    repeated = compiled_on("heron", MODEL, **options)
+    assert_applies_its_ansatz(repeated)
+    assert whole.two_qubit_gates < repeated.two_qubit_gates
