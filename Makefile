@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint docs wheel interface
 
 demo: $(VENV)/installed
-	$(BIN)/qiskit-tt compile examples/lih.fcidump --device eagle --angles ccsd
+	$(BIN)/qiskit-tt run examples/lih.fcidump --device heron --max-gates 20 --shots 4000000
 
 test: $(VENV)/installed-test
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist loadfile

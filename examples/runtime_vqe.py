@@ -1,30 +1,32 @@
-"""VQE for H2 with IBM Runtime's Estimator, on a fake backend or on hardware."""
+"""VQE for H2 through IBM Runtime's Sampler, with each energy corrected for the noise."""
 
 from pathlib import Path
 
-from qiskit_ibm_runtime.server_side import EstimatorV2
-from scipy.optimize import minimize
+from qiskit_ibm_runtime import Batch, SamplerV2
+from scipy.optimize import minimize_scalar
 
 from qiskit_tt_mappers import FermionicAnsatz, get_device, read_fcidump
+from qiskit_tt_workflows import estimate
 from transpiler_passes import compile_ansatz
 
-backend = get_device("fake_brisbane")  # For hardware, name a device such as "ibm_fez".
+backend = get_device("fake_manila")  # For hardware, name a device such as "ibm_fez".
 
 problem = read_fcidump(Path(__file__).with_name("h2.fcidump"))
-compiled = compile_ansatz(FermionicAnsatz.uccsd(problem), backend, seed=1)
-observable = compiled.observable(problem.hamiltonian.second_q_op())
+hamiltonian = problem.hamiltonian.second_q_op()
+# By symmetry only the double excitation matters, so the singles get the angle 0 and no gates.
+compiled = compile_ansatz(FermionicAnsatz.uccsd(problem, angles=[0, 0, 0.1]), backend, seed=1)
 print(compiled)
 
-estimator = EstimatorV2(
-    backend, options={"default_shots": 20_000, "simulator": {"seed_simulator": 1}}
-)
+with Batch(backend) as batch:
+    sampler = SamplerV2(batch, options={"simulator": {"seed_simulator": 1}})
 
+    def energy(angle):
+        state = compiled.with_angles([0, 0, angle])
+        result = estimate(state, hamiltonian, sampler, shots=40_000, seed=1)
+        total, raw = (e + problem.nuclear_repulsion_energy for e in (result.value, result.raw))
+        print(f"angle {angle:+.3f}: {total:.4f} ± {result.error:.4f} Ha, uncorrected {raw:.4f}")
+        return total
 
-def energy(angles):
-    result = estimator.run([(compiled.circuit, observable, angles)]).result()
-    return float(result[0].data.evs) + problem.nuclear_repulsion_energy
+    best = minimize_scalar(energy, bounds=(-0.5, 0.5), options={"maxiter": 4})
 
-
-start = [0.0] * compiled.circuit.num_parameters
-best = minimize(energy, start, method="COBYLA", options={"rhobeg": 0.1, "maxiter": 10})
-print(f"Hartree-Fock state {energy(start):.4f} Ha, optimised {best.fun:.4f} Ha; FCI is -1.1373 Ha")
+print(f"The lowest is {best.fun:.4f} Ha; FCI is -1.1373 Ha")

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from qiskit_tt_cli.evolve import evolve_options, run_evolve
+from qiskit_tt_cli.run import finish_options, run_options
 
 _DEVICES = "eagle, heron, nighthawk, line:N, grid:RxC, full:N, fake_brisbane, ibm_fez, …"
 _INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -149,6 +150,27 @@ def map_command(**options: Any) -> None:
     from qiskit_tt_cli.commands import run_map
 
     run_map(options)
+
+
+@cli.command("run")
+@_shared
+@run_options
+def run_command(**options: Any) -> None:
+    """Measure a molecule's energy, with an error bar, on a noisy simulator or an IBM device."""
+    _check_outputs(options, ("save", "plot"))
+    from qiskit_tt_cli.running import run_energy
+
+    run_energy(options)
+
+
+@cli.command("finish")
+@finish_options
+def finish_command(**options: Any) -> None:
+    """Finish a run from the file that it saved, or show its result again."""
+    _check_outputs(options, ("plot",))
+    from qiskit_tt_cli.running import run_finish
+
+    run_finish(options)
 
 
 def _check_outputs(options: dict[str, Any], names: tuple[str, ...]) -> None:

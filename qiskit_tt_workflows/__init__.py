@@ -2,8 +2,8 @@
 
 from qiskit_tt_workflows.estimation.estimate import estimate, finish_estimate
 from qiskit_tt_workflows.estimation.experiment import Experiment, JobError
-from qiskit_tt_workflows.estimation.fit.correction import Estimate
-from qiskit_tt_workflows.estimation.simulator import NoisySampler
+from qiskit_tt_workflows.estimation.result import Estimate
+from qiskit_tt_workflows.estimation.simulation.sampler import NoisySampler
 from qiskit_tt_workflows.molecules.compile import compile_molecule
 from qiskit_tt_workflows.molecules.result import CompiledMolecule, Prediction
 from qiskit_tt_workflows.sampling.diagonalization import Diagonalization, diagonalize

@@ -2,6 +2,7 @@
 
 from qiskit_tt_mappers.visualization.charts import plot_comparison, plot_history
 from qiskit_tt_mappers.visualization.device import draw_circuit, draw_mapping
+from qiskit_tt_mappers.visualization.energies import plot_energies
 from qiskit_tt_mappers.visualization.lattice import draw_lattice
 from qiskit_tt_mappers.visualization.tree import draw_tree
 
@@ -11,5 +12,6 @@ __all__ = [
     "draw_mapping",
     "draw_tree",
     "plot_comparison",
+    "plot_energies",
     "plot_history",
 ]

@@ -56,13 +56,22 @@ class Dispatch:
         failures = self._submit() | self._collect(bar)
         if failures and retry:
             self._check_sampler()
-            for k in failures:
-                self._jobs[k].job_id = None
+            for k in filter(self._is_dead, failures):
+                self._jobs[k].forget()
+                self._handles.pop(k, None)
             failures = self._submit() | self._collect(bar)
         return "; ".join(
             f"job {self._jobs[k].job_id or f'number {k + 1}'} {cause.rstrip('.')}"
             for k, cause in failures.items()
         )
+
+    def _is_dead(self, k: int) -> bool:
+        """False if the job says that it is still to finish, or has: then only the fetch failed."""
+        try:
+            status = self._handles[k].status()
+        except Exception:  # A job that cannot even be asked counts as lost.
+            return True
+        return getattr(status, "name", status) in ("ERROR", "CANCELLED")
 
     def _check_sampler(self) -> BaseSamplerV2:
         if self._sampler is None:
@@ -96,8 +105,9 @@ class Dispatch:
                 failures[k] = "was submitted by another process, and no service can find it"
                 continue
             try:
-                handle = self._handles[k] if k in self._handles else self._service.job(job.job_id)
-                job.take(handle.result()[0].data.meas, len(self._plan.qubits))
+                if k not in self._handles:
+                    self._handles[k] = self._service.job(job.job_id)
+                job.take(self._handles[k].result()[0].data.meas, len(self._plan.qubits))
             except Exception as error:  # Nor do the errors of jobs and services.
                 failures[k] = f"failed: {str(error) or type(error).__name__}"
             else:

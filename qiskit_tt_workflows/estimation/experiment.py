@@ -1,12 +1,14 @@
 """An estimate in progress: its plan, its jobs, and the file that lets another process finish it."""
 
+import hashlib
+import json
 import os
 import warnings
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-from qiskit.primitives import BaseSamplerV2
+from qiskit.primitives import BaseSamplerV2, BitArray
 from tqdm.auto import tqdm
 
 from qiskit_tt_mappers import documents
@@ -16,7 +18,7 @@ from qiskit_tt_mappers.documents import Document, FilePath
 from qiskit_tt_workflows.estimation import schedule
 from qiskit_tt_workflows.estimation.dispatch import Dispatch, spent
 from qiskit_tt_workflows.estimation.fit.correction import correct
-from qiskit_tt_workflows.estimation.fit.readings import gather
+from qiskit_tt_workflows.estimation.fit.readings import gather, real_occupations
 from qiskit_tt_workflows.estimation.jobs import Job
 from qiskit_tt_workflows.estimation.planning.plan import PARTS, Plan
 from transpiler_passes.compiled import CompiledAnsatz
@@ -25,15 +27,14 @@ MAX_SAMPLE_BYTES = 400_000_000
 """Shots × bytes a shot. All are kept in memory, and in the saved file."""
 MAX_GATES = 300_000
 """Beyond this, no signal is left on any device, and a single job would pass Runtime's limits."""
-_WEAK_SIGNAL = 0.3
-"""Below this, twins and the real state differ in more ways than the misfit can show."""
 
 
 class JobError(RuntimeError):
     """A job failed or cannot be found.
 
-    Attributes:
-        experiment: It holds the shots of every other job, and can be saved or run again.
+    Args:
+        message: Which job, and why.
+        experiment: Also an attribute. It holds the other jobs' shots, and can be saved or rerun.
     """
 
     def __init__(self, message: str, experiment: "Experiment | None" = None) -> None:
@@ -100,6 +101,12 @@ class Experiment:
         self.jobs = schedule.pilot_jobs(self.plan, self._model[1], self.shots, self._random(0))
         if not self.jobs:
             self.jobs = self._main_jobs()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Experiment of {len(self.plan.bases)} bases: {spent(self.jobs):,} of "
+            f"{self.shots:,} shots have come back>"
+        )
 
     def _random(self, stage: int) -> np.random.Generator:
         return np.random.default_rng([self._seed, stage])
@@ -168,22 +175,26 @@ class Experiment:
     def _result(self) -> Any:
         cells = gather(self.plan, (job for job in self.jobs if not job.pilot))
         results = correct(self.plan, cells, spent(self.jobs))
-        share = f"the twins came back with {max(0, results[0].signal):.1%} of their signal"
-        if not results[0].reliable:
-            warnings.warn(
-                f"the signal is gone: {share}, which cannot be told from noise. The value is "
-                "uncorrected, and says nothing. Use fewer gates, more shots or a better device.",
-                stacklevel=4,
-            )
-        elif results[0].signal < _WEAK_SIGNAL:
-            warnings.warn(
-                f"the signal is weak: {share}, so the error may be larger than stated. Use fewer "
-                "gates or a better device.",
-                stacklevel=4,
-            )
+        if doubt := results[0].warning:
+            warnings.warn(doubt, stacklevel=4)
         if self._keys is not None:
             return dict(zip(self._keys, results, strict=True))
         return results[0] if self._single else results
+
+    def occupations(self, limit: int = 100_000) -> BitArray:
+        """The real circuit's readings of occupations, for ``diagonalize`` at no further shots.
+
+        Args:
+            limit: The most shots to return. They are taken evenly from all.
+
+        Returns:
+            The shots as they came, faulty ones included. Bit j is mode j.
+
+        Raises:
+            ValueError: No job has finished, or the mapping does not preserve Fock states.
+        """
+        rows = real_occupations(self.plan, self.jobs, limit)
+        return BitArray.from_bool_array(rows, order="little")
 
     def save(self, path: FilePath) -> None:
         """Writes the plan, the jobs' ids and their shots as versioned JSON, atomically.
@@ -205,7 +216,7 @@ class Experiment:
             "plan": self.plan.to_dict(),
             "jobs": [job.to_dict() for job in self.jobs],
         }
-        documents.save(path, documents.stamp("estimate", body))
+        documents.save(path, documents.stamp("estimate", {**body, "digest": _digest(body)}))
 
     @classmethod
     def load(cls, path: FilePath) -> "Experiment":
@@ -224,6 +235,8 @@ class Experiment:
 
     @classmethod
     def _restore(cls, document: Document) -> "Experiment":
+        if document["digest"] != _digest(document):
+            raise ValueError("its content does not match its digest.")
         self = cls.__new__(cls)
         self.shots, self._seed = int(document["shots"]), int(document["seed"])
         self._single, self._keys = bool(document["single"]), document["keys"]
@@ -232,6 +245,13 @@ class Experiment:
         self.jobs = [Job.from_dict(job, self.plan) for job in document["jobs"]]
         self._model = schedule.model_spreads(self.plan)
         return self
+
+
+def _digest(body: Document) -> str:
+    """Of all that the result depends on. The jobs' ids are left out, so that one can be mended."""
+    jobs = [{**job, "id": None} for job in body["jobs"]]
+    parts = [*(body[key] for key in ("shots", "seed", "single", "keys", "metadata", "plan")), jobs]
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
 def _check_arguments(compiled: CompiledAnsatz, shots: int, without: Collection[str]) -> None:

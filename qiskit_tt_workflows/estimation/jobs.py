@@ -4,7 +4,7 @@ import base64
 import math
 import zlib
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,6 +63,7 @@ class Job:
         pilot: Whether it only serves to share out the other jobs' shots.
         job_id: Once it was submitted.
         samples: Once it has finished: ``BitArray.array``, by circuit, shot and byte.
+        former_ids: Those of its earlier submissions, which failed or were lost.
     """
 
     blocks: list[Block]
@@ -70,6 +71,7 @@ class Job:
     pilot: bool = False
     job_id: str | None = None
     samples: Array | None = None
+    former_ids: list[str] = field(default_factory=list)
 
     @property
     def circuits(self) -> int:
@@ -90,6 +92,11 @@ class Job:
             for b in self.blocks
         ]
         return template.circuit, np.vstack(rows)
+
+    def forget(self) -> None:
+        """Makes it a job to be submitted again. Its id stays on record."""
+        self.former_ids += [self.job_id] if self.job_id else []
+        self.job_id = None
 
     def take(self, result: BitArray, num_bits: int) -> None:
         """Stores the sampler's result, if it is of this job's shape."""
@@ -114,6 +121,7 @@ class Job:
     def to_dict(self) -> dict[str, Any]:
         """The job as JSON's types."""
         data = {"blocks": self.blocks, "shots": self.shots, "pilot": self.pilot, "id": self.job_id}
+        data["former_ids"] = self.former_ids
         if self.samples is None:
             return data
         packed = base64.b64encode(zlib.compress(self.samples.tobytes(), 1)).decode()
@@ -131,6 +139,7 @@ class Job:
             if not known or block.member >= QUARTET or len(block.flips) != len(plan.qubits):
                 raise ValueError("a job does not fit the plan.")
         job = cls(blocks, int(data["shots"]), bool(data["pilot"]), data["id"])
+        job.former_ids = list(map(str, data["former_ids"]))
         if "samples" in data:
             shape = (job.circuits, int(data["returned"]), (len(plan.qubits) + 7) // 8)
             if not 0 < shape[0] * shape[1] <= 2 * MAX_EXECUTIONS:

@@ -113,7 +113,7 @@ def _probed(plan: Plan, weights: list[Array]) -> set[tuple[int, int]]:
     for state in probes:
         angles = plan.angles[state]
         enlarged = np.linalg.norm(angles) / np.linalg.norm(plan.angles[REAL][angles != 0])
-        change = (plan.values[state] - plan.values[ANCHOR]) / enlarged
+        change = (plan.values[state] - plan.baseline) / (1 if plan.far else enlarged)
         for basis in np.flatnonzero(~plan.diagonal).tolist():
             members = plan.sharing.members[basis]
             sums = np.zeros((plan.terms.classes.max() + 1, weights[basis].shape[1]))

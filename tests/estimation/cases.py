@@ -1,6 +1,7 @@
 """Small compiled states with exact values from Nature's Jordan-Wigner, and odd samplers."""
 
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 from qiskit.primitives import (
@@ -12,11 +13,14 @@ from qiskit.primitives import (
     SamplerPubResult,
 )
 from qiskit.primitives.containers.sampler_pub import SamplerPub
-from qiskit_nature.second_q.operators import FermionicOp
+from qiskit.quantum_info import Pauli, Statevector
+from qiskit_nature.second_q.operators import FermionicOp, MajoranaOp
 
 from qiskit_tt_mappers import FermionicAnsatz, get_device, read_fcidump
+from qiskit_tt_mappers.algebra.bits import mask_of, ones
 from tests.helpers import WORKLOADS, jw, jw_state
 from transpiler_passes import compile_ansatz
+from transpiler_passes.qiskit_io.simulation import restrict_circuit
 
 LINE = get_device("line:8")
 
@@ -25,6 +29,39 @@ def exact(compiled, operator):
     ansatz = compiled.ansatz
     state = jw_state(ansatz.num_modes, ansatz.occupied, ansatz.generators, ansatz.angles)
     return state.expectation_value(jw(operator, ansatz.num_modes)).real
+
+
+@cache
+def majorana(index, size):
+    return jw(MajoranaOp({f"_{index}": 1}, 2 * size), size).to_matrix(sparse=True)
+
+
+def pushed(mask, vector):
+    """The Hermitian monomial on a vector."""
+    for index in reversed(list(ones(mask))):
+        vector = majorana(index, len(vector).bit_length() - 1) @ vector
+    return vector * (1j if mask.bit_count() % 4 > 1 else 1)
+
+
+def state_of(ansatz, angles):
+    vector = Statevector.from_int(mask_of(ansatz.occupied), 2**ansatz.num_modes).data
+    for row, angle in zip(ansatz.terms, angles, strict=True):
+        for mask, weight in row if angle else ():
+            turn = weight * angle
+            vector = np.cos(turn) * vector - 1j * np.sin(turn) * pushed(mask, vector)
+    return Statevector(vector)
+
+
+def monomial_values(ansatz, masks):
+    vector = state_of(ansatz, ansatz.angles).data
+    return np.array([np.vdot(vector, pushed(mask, vector)).real for mask in masks])
+
+
+def pauli_values(compiled, qubits, letters):
+    state = Statevector(restrict_circuit(compiled.circuit, compiled.active_qubits))
+    wires = [compiled.active_qubits.index(qubit) for qubit in qubits]
+    paulis = (Pauli((row > 1, row % 2 == 1)) for row in letters)
+    return np.array([state.expectation_value(pauli, wires).real for pauli in paulis])
 
 
 def compiled_for(ansatz, device=LINE, method="frame", **options):
@@ -61,7 +98,7 @@ class Wrapper(BaseSamplerV2):
     """Records the pubs, and passes each result's bits through ``change``."""
 
     def __init__(self, inner, change=lambda bits: bits):
-        self.inner, self.change, self.pubs, self.jobs = inner, change, [], {}
+        self.inner, self.change, self.pubs = inner, change, []
 
     def run(self, pubs, *, shots=None):
         pubs = [SamplerPub.coerce(pub, shots) for pub in pubs]
@@ -69,12 +106,7 @@ class Wrapper(BaseSamplerV2):
         results = self.inner.run(pubs).result()
         job = PrimitiveJob(lambda: PrimitiveResult([self._changed(entry) for entry in results]))
         job._submit()
-        job._future.exception()
-        self.jobs[job.job_id()] = job
         return job
-
-    def job(self, job_id):
-        return self.jobs[job_id]
 
     def _changed(self, result):
         old = result.data.meas
@@ -84,3 +116,29 @@ class Wrapper(BaseSamplerV2):
     @property
     def shots(self):
         return sum(pub.size * pub.shots for pub in self.pubs)
+
+
+class Service(Wrapper):
+    """A sampler that is also the service that finds its jobs. ``faults`` says which raise what."""
+
+    def __init__(self, inner, faults=None):
+        super().__init__(inner)
+        self.faults, self.jobs = faults or {}, {}
+
+    def run(self, pubs, *, shots=None):
+        number, finished = len(self.jobs), super().run(pubs, shots=shots).result()
+
+        def result():
+            if number in self.faults:
+                raise self.faults[number]
+            return finished
+
+        def status():
+            return "ERROR" if type(self.faults.get(number)) is RuntimeError else "DONE"
+
+        name = f"job-{number}"
+        self.jobs[name] = SimpleNamespace(job_id=lambda: name, result=result, status=status)
+        return self.jobs[name]
+
+    def job(self, job_id):
+        return self.jobs[job_id]

@@ -5,7 +5,7 @@ from qiskit.transpiler import CouplingMap, Target
 from qiskit_nature.second_q.operators import FermionicOp
 
 from qiskit_tt_mappers import FermionicAnsatz, get_device
-from qiskit_tt_workflows import NoisySampler, estimate
+from qiskit_tt_workflows import Experiment, NoisySampler, estimate
 from tests.estimation.cases import LINE, Wrapper, compiled_for, exact, hubbard, molecule, quench
 from tests.helpers import fake, random_ansatz, random_hermitian
 from transpiler_passes import CompiledAnsatz
@@ -46,9 +46,7 @@ def test_any_ansatz_and_operator_without_noise(seed):
 
 
 def test_value_follows_the_device_and_not_the_twins():
-    """A device that turns the real circuit's angles half as far is reported as such."""
-    from qiskit_tt_workflows import Experiment
-
+    """A device that makes another state than the twins suggest is reported as it is."""
     compiled, hamiltonian, truth = molecule()
     experiment = Experiment(compiled, hamiltonian, shots=2_000_000, seed=1)
     experiment.plan.angles[0] *= -1
@@ -116,13 +114,11 @@ def test_weak_signal_warns():
 
 def test_sampler_that_reuses_its_seed_for_every_circuit():
     """Its rows repeat each other's shots, so they are worth fewer than they count."""
-    device = get_device("line:4")
     compiled, hamiltonian, truth = molecule("h2", device="line:4")
     runs = [
         estimate(compiled, hamiltonian, StatevectorSampler(seed=k), shots=6_000, seed=k)
         for k in range(12)
     ]
-    assert device.num_qubits == compiled.circuit.num_qubits
     assert np.mean([((run.value - truth) / run.error) ** 2 for run in runs]) < 2
 
 

@@ -17,6 +17,7 @@ from qiskit_tt_mappers import (
     load_observable,
     load_operator,
 )
+from qiskit_tt_workflows import Experiment
 from tests.helpers import expectation, is_zero, molecule
 from transpiler_passes import CompiledAnsatz
 
@@ -27,6 +28,7 @@ LOADERS = {
     "compiled": CompiledAnsatz.load,
     "observable": load_observable,
     "operator": load_operator,
+    "estimate": Experiment.load,
 }
 SAMPLES = {
     path: LOADERS[path.stem.split("_")[0]]

@@ -8,7 +8,6 @@ what stays uncertain is the misfit.
 """
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -17,42 +16,17 @@ from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_workflows.estimation.fit.damping import difference, fit_damping, measure_signal
 from qiskit_tt_workflows.estimation.fit.readings import Cells, variance_of
 from qiskit_tt_workflows.estimation.planning.plan import Plan
+from qiskit_tt_workflows.estimation.result import Estimate
 from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, FIRST_PROBE, REAL
 
 _SHARED, _OWN = 0.08, 0.04
 """Prior medians of the two kinds of relative error, as shares of the noise's strength."""
+_OWN_COMMON = 0.7
+"""The size of a state's own error that is common to all classes, relative to one class's."""
+_INTERACTION = 1.5
+"""The real state's own error over a free-fermion probe's, since no probe shows the interaction."""
 _GRID = np.linspace(-2.5, 2.5, 11)
 """The logarithms of their sizes over those medians, whose prior is a standard normal."""
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """An expectation value from a noisy device.
-
-    Attributes:
-        value: Corrected for the noise.
-        error: One standard error, from the shots and the misfit together.
-        raw: From the same shots of the real circuit, with no correction.
-        classical: The value of the nearest twin, which is known without the device.
-        reference: The value of the anchor: the reference state, or the free fermions.
-        misfit: The part of ``error`` that more shots would not remove.
-        signal: The share of the twins' known signal that the device returned.
-        reliable: False if the signal was gone. Then ``value`` is ``raw``, and ``error`` spans the
-            operator's range.
-        kept: The share of the real circuit's readings of occupations that were used.
-        shots: How many were spent, twins and pilot included.
-    """
-
-    value: float
-    error: float
-    raw: float
-    classical: float
-    reference: float
-    misfit: float
-    signal: float
-    reliable: bool
-    kept: float
-    shots: int
 
 
 class _Part(NamedTuple):
@@ -70,13 +44,14 @@ def correct(plan: Plan, cells: Cells, shots: int) -> list[Estimate]:
         sums[members] += own.shots * own.raw
         counts[members] += own.shots
     raw = given.constants + (sums / counts) @ given.coefficients
-    classical, reference = terms.constants + plan.values[:FIRST_PROBE] @ terms.coefficients
+    reference, classical = terms.constants + plan.values[:FIRST_PROBE] @ terms.coefficients
     values, errors = raw.copy(), np.abs(given.coefficients).sum(axis=0)
     misfits = errors.copy()
     if not signal.is_gone:
         damping = fit_damping(plan, cells, signal)
         taken = np.array([own.kept for own in real], float)
         weights = plan.sharing.weights(terms.coefficients / damping[:, None], taken)
+        starts = terms.constants + plan.baseline @ terms.coefficients
         for k in range(len(values)):
             own_weights = [table[:, k] for table in weights]
             parts = [
@@ -91,7 +66,7 @@ def correct(plan: Plan, cells: Cells, shots: int) -> list[Estimate]:
                 for bases in (plan.diagonal, ~plan.diagonal)
             ]
             change, shot_variance, misfit_variance = np.sum(parts, axis=0)
-            values[k], misfits[k] = reference[k] + change, math.sqrt(misfit_variance)
+            values[k], misfits[k] = starts[k] + change, math.sqrt(misfit_variance)
             errors[k] = math.sqrt(shot_variance + misfit_variance)
     rows = np.array([values, errors, raw, classical, reference, misfits]).T.tolist()
     shared = [signal.share, not signal.is_gone, real[0].kept / real[0].shots, shots]
@@ -125,7 +100,7 @@ def _part(
     expected = np.zeros((len(probes), len(measured)))
     misses, noise = np.zeros(len(probes)), np.zeros(len(probes))
     for k, (state, basis) in enumerate(probes):
-        exact = damping * (plan.values[state] - plan.values[ANCHOR])
+        exact = damping * (plan.values[state] - plan.baseline)
         expected[k] = by_class(basis, exact[members[basis]])
         misses[k] = weights[basis] @ difference(plan, cells, state, basis) - expected[k].sum()
         own = [key for key in ((state, basis), (ANCHOR, basis)) if key in cells]
@@ -134,7 +109,7 @@ def _part(
     regression = _Regression(expected, misses, noise, states, strength)
     factors = np.clip(1 + regression.relative_errors(), 0.3, 3)
     corrected = measured / factors
-    gains, misfit = regression.uncertainty(corrected)
+    gains, misfit = regression.uncertainty(corrected, _INTERACTION if plan.free else 1)
     uses = dict.fromkeys(influences, 0.0) | {(REAL, basis): 1.0 for basis in bases}
     uses |= dict(zip(probes, -gains, strict=True))
     for (state, basis), use in list(uses.items()):
@@ -175,7 +150,9 @@ class _Regression:
     ) -> None:
         self._features = np.column_stack([expected, expected.sum(axis=1)])
         gram = self._features @ self._features.T
-        self._misses, self._own = misses, gram * (states[:, None] == states)
+        self._scales = np.append(np.ones(expected.shape[1]), _OWN_COMMON**2)
+        self._own = (self._features * self._scales) @ self._features.T * (states[:, None] == states)
+        self._misses = misses
         logs = np.array(np.meshgrid(_GRID, _GRID)).reshape(2, -1)
         shared, own = (strength * np.array([[_SHARED], [_OWN]]) * np.exp(logs)) ** 2
         floor = 1e-14 * gram.max(initial=0) + 1e-100
@@ -196,11 +173,13 @@ class _Regression:
         errors = self._features.T @ self._gain @ self._misses
         return errors[:-1] + errors[-1]
 
-    def uncertainty(self, signal: Array) -> tuple[Array, float]:
-        """For a signal in each class: each miss's weight in its correction, and the misfit²."""
+    def uncertainty(self, signal: Array, unlike: float) -> tuple[Array, float]:
+        """For a signal in each class: each miss's weight in its correction, and the misfit².
+
+        Its state's own error is ``unlike`` times as large as a probe's.
+        """
         features = np.append(signal, signal.sum())
         gains = self._gain @ (self._features @ features)
         rest, (shared, own) = features - gains @ self._features, self._sizes
-        return gains, float(
-            shared * rest @ rest + own * (features @ features + gains @ self._own @ gains)
-        )
+        unshared = unlike**2 * features**2 @ self._scales + gains @ self._own @ gains
+        return gains, float(shared * rest @ rest + own * unshared)

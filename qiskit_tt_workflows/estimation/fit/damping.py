@@ -54,7 +54,7 @@ def _slope(plan: Plan, cells: Cells, keys: list[tuple[int, int]], *, relative: b
             cells[ANCHOR, basis],
             plan.sharing.members[basis],
         )
-        exact = (plan.values[state] - relative * plan.values[ANCHOR])[members]
+        exact = (plan.values[state] - relative * plan.baseline)[members]
         product += own.shots * float(exact @ (own.raw - relative * anchor.raw))
         norm += own.shots * float(exact @ exact)
         variance += (1 + relative) * own.shots**2 * own.raw_variance(exact)
@@ -75,7 +75,7 @@ def fit_damping(plan: Plan, cells: Cells, signal: Signal) -> Array:
     for (state, basis), own in cells.items():
         if state >= FIRST_PROBE:
             members = plan.sharing.members[basis]
-            exact = (plan.values[state] - plan.values[ANCHOR])[members]
+            exact = (plan.values[state] - plan.baseline)[members]
             norms[members] += own.kept * exact**2
             products[members] += own.kept * exact * difference(plan, cells, state, basis)
     damping = np.empty(len(norms))

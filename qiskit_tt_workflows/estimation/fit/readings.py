@@ -8,6 +8,7 @@ from qiskit_tt_mappers.algebra import bits
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_workflows.estimation.jobs import Job
 from qiskit_tt_workflows.estimation.planning.plan import Plan
+from qiskit_tt_workflows.estimation.twins.choice import REAL
 
 _LEAST_KEPT = 0.15
 """Below this share of shots that keep the symmetries, discarding costs more than it cleans."""
@@ -96,6 +97,25 @@ def gather(plan: Plan, jobs: Iterable[Job]) -> Cells:
             for own, marks, _ in checked:
                 own.select(marks)
     return cells
+
+
+def real_occupations(plan: Plan, jobs: Iterable[Job], limit: int) -> Array:
+    """At most so many rows of occupations, from the real state's shots in the diagonal basis."""
+    if not len(plan.decoder):
+        raise ValueError("the readings are not occupations. Compile with preserve_fock=True.")
+    found = [
+        samples.reshape(-1, samples.shape[-1])
+        for job in jobs
+        if job.samples is not None
+        for block, samples in zip(job.blocks, job.readings(), strict=True)
+        if block.state == REAL and plan.diagonal[block.basis]
+    ]
+    if not found:
+        raise ValueError("no occupations have been read yet. Run the experiment first.")
+    rows = np.concatenate(found)
+    rows = rows[np.linspace(0, len(rows), min(limit, len(rows)), endpoint=False, dtype=int)]
+    readings = np.unpackbits(rows, axis=1, count=len(plan.qubits), bitorder="little")
+    return plan.occupations(readings)
 
 
 def variance_of(parts: Iterable[tuple[Readings, Array]]) -> float:

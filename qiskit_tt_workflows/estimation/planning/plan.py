@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from qiskit.circuit import ParameterVector
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.algebra.majoranas import Operator
@@ -14,8 +15,9 @@ from qiskit_tt_workflows.estimation.planning.bases import Sharing, choose_bases
 from qiskit_tt_workflows.estimation.planning.symmetries import Symmetries
 from qiskit_tt_workflows.estimation.planning.template import Template, describe_gates
 from qiskit_tt_workflows.estimation.planning.terms import Expansion, Terms
-from qiskit_tt_workflows.estimation.twins.choice import choose_twins
+from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, choose_twins
 from transpiler_passes.compiled import CompiledAnsatz
+from transpiler_passes.qiskit_io import gate_lists
 
 PARTS = ("overlap", "shift", "pilot", "gate_twirl", "readout_twirl", "post_selection", "probes")
 """What can be left out of an estimate, to see what each earns."""
@@ -32,8 +34,9 @@ class Plan:
         num_qubits: The device's.
         qubits: Those that are read.
         angles: A row for each state that runs, as in ``Twins``.
-        values: Each state's exact value of each term. The classical control stands for ``REAL``.
+        values: Each state's exact value of each term. The reference state stands for ``REAL``.
         free: Whether the twins are free fermions.
+        far: Whether they are far from the reference state.
         given: The operators as they were given.
         terms: The operators as they are measured.
         bases: The letter of each qubit, in a row for each basis.
@@ -52,6 +55,7 @@ class Plan:
     angles: Array
     values: Array
     free: bool
+    far: bool
     given: Terms
     terms: Terms
     bases: Array
@@ -80,6 +84,7 @@ class Plan:
             twins.angles[: 2 if "probes" in without else None],
             twins.values(ansatz, expansion.masks) * expansion.signs,
             twins.free,
+            twins.far,
             expansion.terms,
             terms,
             *choose_bases(terms),
@@ -105,16 +110,25 @@ class Plan:
     def anchored(self) -> Array:
         """Whether the anchor runs in each basis.
 
-        Under a twirl, noise cannot move a term whose value in the reference state is 0. So there
-        the anchor's result is known, and its shots are saved.
+        Under a twirl, noise cannot move a term whose value in the reference state is 0. So near
+        that state such terms are measured from 0, and the anchor's shots are saved.
         """
         twirled = self.template.can_twirl and "gate_twirl" not in self.without
-        return self.diagonal | self.free | (not twirled)
+        return self.diagonal | self.far | (not twirled)
+
+    @cached_property
+    def baseline(self) -> Array:
+        """The known value that each term is measured from: the anchor's, or else 0."""
+        return self.values[ANCHOR] * ((self.terms.classes == 0) | self.anchored.all())
+
+    def occupations(self, readings: Array) -> Array:
+        """Rows of bits from the diagonal basis, as rows of occupations."""
+        odd = (readings @ self.decoder.T.astype(np.float32)) % 2 == 1
+        return odd ^ self.offsets ^ self.filled
 
     def allowed(self, readings: Array) -> Array:
-        """For rows of bits in the basis of occupations, whether each keeps the symmetries."""
-        moved = (readings @ self.decoder.T.astype(np.float32) + self.offsets) % 2
-        return self.symmetries.allow(np.where(self.filled, -moved, moved))
+        """Whether each such row keeps the symmetries."""
+        return self.symmetries.allow(self.occupations(readings) - self.filled.astype(float))
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as JSON's types."""
@@ -136,6 +150,8 @@ class Plan:
             return Terms(table(rows[0], np.uint8, read), classes, phases, coefficients, constants)
 
         charges, parities = data["symmetries"]
+        slots = ParameterVector("_", len(data["angles"][0]))
+        gate_lists.restore(data["gates"], int(data["num_qubits"]), slots)  # It checks each gate.
         return cls(
             list(data["gates"]),
             int(data["num_qubits"]),
@@ -143,6 +159,7 @@ class Plan:
             table(data["angles"], float, len(data["angles"][0])),
             table(data["values"], float, len(data["terms"][0])),
             bool(data["free"]),
+            bool(data["far"]),
             terms(data["given"]),
             terms(data["terms"]),
             table(data["bases"], np.uint8, read),

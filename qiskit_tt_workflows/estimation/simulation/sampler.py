@@ -26,7 +26,7 @@ from qiskit.quantum_info import PTM, Operator
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.devices.targets import Device, as_target, device_name
-from qiskit_tt_workflows.estimation.noise import DeviceNoise
+from qiskit_tt_workflows.estimation.simulation.noise import DeviceNoise
 
 MAX_QUBITS = 11
 """A state of 11 qubits has 32 MB, and each gate on it takes about 30 ms."""

@@ -1,0 +1,26 @@
+import numpy as np
+
+from qiskit_tt_workflows import Experiment, NoisySampler, estimate
+from qiskit_tt_workflows.estimation.fit.correction import correct
+from qiskit_tt_workflows.estimation.fit.readings import gather
+from tests.estimation.cases import LINE, molecule
+
+
+def test_twins_that_disagree_with_each_other_widen_the_error():
+    experiment = Experiment(*molecule()[:2], shots=10**6, seed=1, without=["pilot"])
+    before, plan = experiment.run(NoisySampler(LINE, seed=1)), experiment.plan
+    factors = np.array([1.2, 0.8, 0.85, 1.15])[:, None]
+    plan.values[2:] = plan.baseline + factors * (plan.values[2:] - plan.baseline)
+    (after,) = correct(plan, gather(plan, experiment.jobs), before.shots)
+    assert after.misfit > 4 * before.misfit and after.error > 1.3 * before.error
+
+
+def test_probes_remove_the_bias_that_the_anchor_leaves():
+    compiled, hamiltonian, truth = molecule()
+    sampler = NoisySampler(LINE, seed=1, scale=3)
+    both, alone = (
+        estimate(compiled, hamiltonian, sampler, shots=4 * 10**6, seed=1, without=without)
+        for without in ([], ["probes"])
+    )
+    assert abs(both.value - truth) < 2 * both.error and both.misfit < alone.misfit
+    assert abs(both.value - truth) < abs(alone.value - truth) / 2
