@@ -70,6 +70,14 @@ class Determinants:
             _contract(removals, self.num_orbitals, tensor, vector, result, np.zeros(0))
         return result
 
+    def apply_to_rows(self, tensors: Sequence[Array], rows: Array) -> Array:
+        """``apply`` for each row of a matrix, several times as fast as one by one."""
+        columns = np.ascontiguousarray(rows.T)
+        result = np.zeros_like(columns)
+        for removals, tensor in zip(self.removals, tensors, strict=True):
+            _contract_columns(removals, self.num_orbitals, tensor, columns, result)
+        return result.T
+
     def apply_with_densities(
         self, tensors: Sequence[Array], vector: Array
     ) -> tuple[Array, list[Array]]:
@@ -134,3 +142,24 @@ def _contract(
             if wanted:
                 for b in range(count):
                     density[row + places[start + b]] += values[a] * values[b]
+
+
+@kernel
+def _contract_columns(
+    removals: Removals, size: int, tensor: Array, columns: Array, result: Array
+) -> None:
+    _, starts, owners, places, signs = removals
+    diagonal = np.zeros(len(columns))
+    for group in range(len(starts) - 1):
+        for a in range(starts[group], starts[group + 1]):
+            row, target = places[a] * size, owners[a]
+            for b in range(starts[group], starts[group + 1]):
+                value, source = signs[a] * signs[b] * tensor[row + places[b]], owners[b]
+                if a == b:
+                    diagonal[target] += value
+                    continue
+                for k in range(columns.shape[1]):
+                    result[target, k] += value * columns[source, k]
+    for target in range(len(columns)):
+        for k in range(columns.shape[1]):
+            result[target, k] += diagonal[target] * columns[target, k]

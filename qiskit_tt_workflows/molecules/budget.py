@@ -8,6 +8,7 @@ path. That holds although a longer trial may well compile to fewer gates.
 from collections.abc import Callable
 from functools import cache
 
+from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from transpiler_passes import CompiledAnsatz
 
 QUICK = 0.03
@@ -15,8 +16,8 @@ QUICK = 0.03
 _HOPELESS = 1.45
 """A trial is given up if its quick circuit is this many times the budget. A full search seldom
 saves that much, and a larger factor spends more of them in vain."""
-_STRIDE, _GROWTH = 4, 0.2
-"""Trials are first tested this far apart, or by this share of their number, and then halved."""
+_STRIDE = 4
+"""Trials are first tested this far apart. A longer stride grows more of the path in vain."""
 
 
 def last_that_fits(
@@ -34,7 +35,7 @@ def last_that_fits(
     compiled = cache(compile_trial)
 
     def fits(index: int) -> bool:
-        if not exists(index):
+        if stop_requested() or not exists(index):
             return False
         quick = compiled(index, QUICK).two_qubit_gates
         if quick <= max_gates or quick > _HOPELESS * max_gates + 3:
@@ -42,7 +43,7 @@ def last_that_fits(
         return compiled(index, 1.0).two_qubit_gates <= max_gates
 
     low = 0
-    while fits(high := low + max(_STRIDE, int(_GROWTH * low))):
+    while fits(high := low + _STRIDE):
         low = high
     while high - low > 1:
         middle = (low + high) // 2

@@ -1,13 +1,18 @@
 """The best state of a molecule that fits in a number of two-qubit gates."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 from qiskit_nature.second_q.problems import ElectronicBasis, ElectronicStructureProblem
 
 from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.chemistry.energies import hartree_fock_energy
+from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
 from qiskit_tt_mappers.chemistry.integrals import Integrals, check_problem, reference_modes
 from qiskit_tt_mappers.chemistry.orbitals import is_restricted
 from qiskit_tt_mappers.chemistry.problems import rotated_problem
@@ -22,7 +27,7 @@ MAX_ORBITALS = 80
 
 
 def compile_molecule(
-    problem: ElectronicStructureProblem,
+    problem: Any,
     device: Device,
     *,
     max_gates: int,
@@ -33,10 +38,11 @@ def compile_molecule(
     """Chooses orbitals, excitations, their order and their angles by energy gained per gate.
 
     The state has exactly the problem's numbers of α and β electrons. With one seed, a larger
-    budget never ends at an earlier state of the search.
+    budget never ends at an earlier state of the search. Ctrl-C returns the best state so far.
 
     Args:
-        problem: A molecule in orthonormal orbitals, restricted or not. It is not changed.
+        problem: An ``ElectronicStructureProblem`` in orthonormal orbitals, restricted or not, or a
+            PySCF object. It is not changed.
         device: A backend, target or coupling map.
         max_gates: The most two-qubit gates. 0 gives the reference state, in the given orbitals.
         seed: One seed gives one result, for any ``n_jobs``.
@@ -58,8 +64,8 @@ def compile_molecule(
     if max_gates < 0:
         raise ValueError(f"max_gates must be 0 or more, not {max_gates}.")
     settings = Settings(seed, effort, n_jobs)
+    problem = as_problem(problem)
     integrals, notes = _real_integrals(problem)
-    size, occupied = integrals.num_orbitals, reference_modes(problem)
 
     def compiled_for(ansatz: FermionicAnsatz, share: float) -> CompiledAnsatz:
         return compile_ansatz(
@@ -67,34 +73,48 @@ def compile_molecule(
         )
 
     # This also refuses a bad device before the long part.
-    compiled = compiled_for(FermionicAnsatz(2 * size, occupied, [], []), 0)
-    reference = hartree_fock_energy(problem)
-    orbitals, amplitudes = tuple(np.eye(size) for _ in integrals.one_body), None
-    value, points = (reference, 1, 0.0), []
+    size, reference = integrals.num_orbitals, hartree_fock_energy(problem)
+    compiled = compiled_for(FermionicAnsatz(2 * size, reference_modes(problem), [], []), 0)
+    same = np.eye(size)
+    prediction = Prediction(reference, reference, 1, 0.0, None, (), (same, same), ((0, reference),))
     if max_gates:
-        path = Path(integrals)
-
-        def compile_trial(index: int, share: float) -> CompiledAnsatz:
-            result = compiled_for(path.ansatz(index), share)
-            points.append((result.two_qubit_gates, index))
-            return result
-
-        last, compiled = last_that_fits(path.reaches, compile_trial, max_gates)
-        orbitals, amplitudes, value = path.orbitals(last), path.amplitudes, path.energy(last)
-        notes += path.notes(last)
-    curve = [(0, reference)]
-    for gates, index in sorted(points, key=lambda point: (point[0], -point[1])):
-        energy = path.rough_energy(index)
-        if curve[-1][0] < gates < compiled.two_qubit_gates and value[0] < energy < curve[-1][1]:
-            curve.append((gates, energy))
-    if max_gates:
-        curve.append((compiled.two_qubit_gates, value[0]))
+        with keep_best_on_interrupt():
+            compiled, prediction = _search(Path(integrals), compiled_for, max_gates, reference)
+        prediction = replace(prediction, notes=(*notes, *prediction.notes))
+    orbitals = prediction.orbitals[: len(integrals.one_body)]
     result = CompiledMolecule(rotated_problem(problem, orbitals), compiled)
-    spins = orbitals[0], orbitals[-1]
-    result.prediction = Prediction(
-        value[0], reference, value[1], value[2], amplitudes, tuple(notes), spins, tuple(curve)
-    )
+    result.prediction = prediction
     return result
+
+
+def _search(
+    path: Path,
+    compiled_for: Callable[[FermionicAnsatz, float], CompiledAnsatz],
+    max_gates: int,
+    reference: float,
+) -> tuple[CompiledAnsatz, Prediction]:
+    points = []
+
+    def compile_trial(index: int, share: float) -> CompiledAnsatz:
+        result = compiled_for(path.ansatz(index), share)
+        points.append((result.two_qubit_gates, path.rough_energy(index)))
+        return result
+
+    last, compiled = last_that_fits(path.reaches, compile_trial, max_gates)
+    final, orbitals, curve = path.energy(last), path.orbitals(last), [(0, reference)]
+    for gates, energy in sorted(points):
+        if gates < compiled.two_qubit_gates and final.value < energy < curve[-1][1]:
+            curve.append((gates, energy))
+    return compiled, Prediction(
+        energy=final.value,
+        reference_energy=reference,
+        determinants=final.determinants,
+        dropped_weight=final.dropped_weight,
+        amplitudes=path.amplitudes,
+        notes=tuple(path.notes(last)),
+        orbitals=(orbitals[0], orbitals[-1]),
+        curve=(*curve, (compiled.two_qubit_gates, final.value)),
+    )
 
 
 def _real_integrals(problem: ElectronicStructureProblem) -> tuple[Integrals, list[str]]:

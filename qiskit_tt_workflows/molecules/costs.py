@@ -11,8 +11,13 @@ from qiskit_tt_mappers.algebra.bits import ONE, ZERO, Array, lowest_bit, popcoun
 from qiskit_tt_mappers.algebra.kernel import kernel
 from transpiler_passes.steps.reachable import MAX_DETERMINANTS
 
-_STRINGS = np.array([0.3, 1.5, 3.5, 8.0])
-_TRAVEL = np.array([0.1, 0.3, 0.45, 0.6])
+# Fitted to the circuits of four molecules on heavy-hex, whose totals they give to about 16%.
+_PER_STRING = 0.67
+"""The gates for any string."""
+_PER_DOUBLE_STRING = 0.09
+"""The further gates for a string of a double excitation, for each qubit in use."""
+_PER_STEP = 0.0042
+"""The gates for a unit of travel, for each independent string and each qubit in use, squared."""
 _ODD = (0xAA, 0xCC, 0xF0, 0x66, 0x5A, 0x3C, 0x96)
 """For each sum of three parities, the patterns of the three on which it is odd."""
 
@@ -79,16 +84,24 @@ def controls_of(excitations: Array, states: Array) -> Array:
 @kernel
 def model_cost(flips: Array, controls: Array) -> float:
     """The gates of excitations that flip these modes, and have these numbers of controls."""
-    total, used = 0.0, ZERO
-    for k in range(len(flips)):
-        missing, between, back, travel = flips[k] & used, ZERO, k, 0.0
+    total, used, basis, rank = 0.0, ZERO, np.empty(64, np.uint64), 0
+    for k, flip in enumerate(flips):
+        rest = flip
+        for j in range(rank):
+            rest = min(rest, rest ^ basis[j])
+        if rest:
+            basis[rank] = rest
+            rank += 1
+        missing, between, back, travel = flip & used, ZERO, k, 0.0
         while missing:
             back -= 1
-            travel += popcount(missing & flips[back]) * popcount(between & ~flips[k])
-            missing &= ~flips[back]
+            if missing & flips[back]:
+                travel += popcount(missing & flips[back]) * np.sqrt(popcount(between & ~flip))
+                missing &= ~flips[back]
             between |= flips[back]
-        used |= flips[k]
-        total += _STRINGS[controls[k]] + _TRAVEL[controls[k]] * travel
+        used |= flip
+        each = _PER_STRING + _PER_DOUBLE_STRING * rank * (popcount(flip) == 4)
+        total += each * (1 << controls[k]) + _PER_STEP * (controls[k] + 1) * rank**2 * travel
     return total
 
 

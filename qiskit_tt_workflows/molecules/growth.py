@@ -1,92 +1,160 @@
-"""The path: trials of falling energy, each grown from the last by energy gained per gate."""
+"""Growing trials by energy gained per gate, and dropping excitations that no longer pay."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.chemistry.integrals import Integrals
-from qiskit_tt_mappers.chemistry.sparse_states import links_of, reference_of, sweep_back, turn
+from qiskit_tt_mappers.chemistry.orbitals import Orbitals
+from qiskit_tt_mappers.chemistry.sparse_states import reference_of
+from qiskit_tt_workflows.molecules.changes import Changes
 from qiskit_tt_workflows.molecules.costs import gates_of, least_insertion_costs
-from qiskit_tt_workflows.molecules.relaxation import Model, Trial, main_determinants, relax
-from qiskit_tt_workflows.molecules.screening import Screen, pool_of, two_level_gain
+from qiskit_tt_workflows.molecules.relaxation import Trial, relax
+from qiskit_tt_workflows.molecules.screening import pool_of, two_level_gain
 
-MAX_EXCITATIONS = 600
-_DOUBLES, _SINGLES = 24, 8
-_IMAGES = 40
-_LEAST_GAIN = 1e-8
-_LEAST_COST = 1.0
-
-
-def grow(start: Integrals) -> Iterator[Trial]:
-    """Yields ever better trials, the reference first, until no excitation gains anything."""
-    identity = tuple(np.eye(start.num_orbitals) for _ in start.one_body)
-    trial = relax(start, Trial(np.zeros((0, 2), np.uint64), np.zeros(0), identity, 0.0), 1, 1.0)
-    pool = pool_of(start.num_orbitals)
-    yield trial
-    while len(trial.angles) < MAX_EXCITATIONS and len(pool):
-        larger = _extended(start, trial, pool)
-        if larger is None:
-            return
-        trial = relax(start, larger, 25, 3e-4)
-        yield trial
-
-
-def _shortlist(model: Model, pool: Array) -> Array:
-    screen, count = Screen(model), len(model.trial.angles)
-    single = np.bitwise_count(pool[:, 0]) == 1
-    doubles, singles = pool[~single], pool[single]
-    early = np.max([screen.gains(singles, k) for k in {count * j // 6 for j in range(7)}], axis=0)
-    ranked = ((doubles, screen.gains(doubles), _DOUBLES), (singles, early, _SINGLES))
-    return np.concatenate(
-        [rows[np.argsort(-gains, kind="stable")[:n]] for rows, gains, n in ranked]
-    )
+MAX_EXCITATIONS = 400
+"""The time for a step grows with the square of their number. These take about 10,000 gates."""
+_LEAST_GAIN = 2e-8
+"""A step that gains less, in hartree, is not worth its gates."""
+_PATIENCE = 12
+"""A chain ends after this many steps in a row with no new lowest energy."""
+_OVERHEAD = 2.0
+"""Gates added to each modelled cost, so that trifles which seem free are not favoured."""
+_PRUNING = 0.85
+"""An excitation goes if it earns less than this share of what a new one would. Nearer to 1, the
+trials are a little better, and the steps many more."""
+_BATCH = 60
+"""A step adds one more excitation for each this many that there are, to bound the time."""
+_EXACT_COSTS = 100
+"""The most places at which a step works out what a candidate does to later controls."""
+_LAG, _HEAD_START, _RACE = 1.4, 40, 500
+"""A chain is dropped if it needs this factor and this many more gates than another for its energy.
+Beyond the third number of gates only the best goes on."""
+_SPACING = 1.035
+"""Trials that are offered differ by this factor in gates. Closer ones need more compilations."""
 
 
-def _extended(start: Integrals, trial: Trial, pool: Array) -> Trial | None:
-    states, amplitudes = main_determinants(start, trial)
-    candidates = _shortlist(Model(start, trial, states), pool)
-    ranked, images = states[np.argsort(-abs(amplitudes), kind="stable")], [states]
-    for removed, added in candidates:
-        seen = ranked & (removed | added)
-        images.append(ranked[(seen == removed) | (seen == added)][:_IMAGES] ^ (removed | added))
-    model = Model(start, trial, np.unique(np.concatenate(images)))
-    state, probes = model.state(trial.angles), links_of(model.space.states, candidates)
-    pushed = model.space.apply(model.tensors, state)
-    energy = state @ pushed
-    probed = sweep_back(model.links, trial.angles, state, pushed - energy * state, probes)[1]
-    overlaps, weights = probed[..., 0], probed[..., 1]
+@dataclass
+class _Runner:
+    rest: Iterator[Trial]
+    trial: Trial
+    gates: float = 0.0
+
+
+def race(start: Integrals, orbitals: Sequence[Orbitals]) -> Iterator[Trial]:
+    """The best trials of a chain from each set of orbitals, in the order of their modelled gates.
+
+    The first is the reference, and each has a lower energy than the last.
+    """
     reference = reference_of(start.num_orbitals, start.particles)
-    costs = (
-        np.maximum(least_insertion_costs(trial.excitations, candidates, reference), 0) + _LEAST_COST
-    )
-    places = np.argmax(two_level_gain(overlaps, weights, np.ones(1))[0] / costs, axis=1)
-    gaps = np.empty((len(candidates), 1))
-    for c, place in enumerate(places):
-        before, tangent = model.state(trial.angles, place), np.zeros(len(state))
-        own = slice(probes.starts[c], probes.starts[c + 1])
-        tangent[probes.targets[own]] = before[probes.sources[own]]
-        tangent[probes.sources[own]] = -before[probes.targets[own]]
-        turn(model.links, trial.angles, tangent, place, len(trial.angles))
-        gaps[c] = (
-            tangent @ model.space.apply(model.tensors, tangent) / max(weights[c, place], 1e-300)
-            - energy
-        )
-    gains, angles = two_level_gain(overlaps, weights, gaps)
+    runners = [_Runner(chain, next(chain)) for chain in (grow(start, each) for each in orbitals)]
+    front: list[tuple[float, float]] = []
+    due, held = 0.0, None
+    while runners:
+        runner = min(runners, key=lambda runner: runner.gates)
+        energy, lagging = runner.trial.energy, False
+        if not front or energy < front[-1][1] - _LEAST_GAIN:
+            front.append((runner.gates, energy))
+            held = runner.trial
+            if runner.gates >= due:
+                yield held
+                due, held = _SPACING * runner.gates, None
+        else:
+            fewest = min(gates for gates, lower in front if lower <= energy + _LEAST_GAIN)
+            lagging = runner.gates > min(_LAG * fewest + _HEAD_START, _RACE)
+        if (lagging and len(runners) > 1) or (trial := next(runner.rest, None)) is None:
+            runners = [other for other in runners if other is not runner]
+        else:
+            runner.trial, runner.gates = trial, gates_of(trial.excitations, reference)
+    if held:
+        yield held
+
+
+def grow(start: Integrals, orbitals: Orbitals) -> Iterator[Trial]:
+    """Yields ever better trials, the reference first, until no excitation gains anything."""
+    pool, reference = pool_of(start.num_orbitals), reference_of(start.num_orbitals, start.particles)
+    trial = relax(start, Trial(pool[:0], np.zeros(0), orbitals, 0.0))
+    yield trial
+    lowest, price, idle, removals = trial.energy, np.inf, 0, 0
+    misjudged: dict[bytes, float] = {}
+    while len(pool) and len(trial.angles) < MAX_EXCITATIONS and idle < _PATIENCE:
+        if stop_requested():
+            return
+        changes = Changes(start, trial, pool)
+        larger, worth = _extended(trial, changes, reference)
+        if not worth:
+            return
+        price, smaller = min(price, worth), None
+        # Late in a stall nothing is removed, or the same excitation could come and go for ever.
+        if removals < len(trial.angles) and 2 * idle < _PATIENCE:
+            smaller = _pruned(start, trial, changes, _PRUNING * price, misjudged)
+        trial, removals = smaller or relax(start, larger), removals + (smaller is not None)
+        idle += 1
+        if trial.energy < lowest - _LEAST_GAIN:
+            lowest, idle = trial.energy, 0
+            yield trial
+
+
+def _extended(trial: Trial, changes: Changes, reference: np.uint64) -> tuple[Trial, float]:
+    """The trial with its best candidates put in, and the most that one gains for a gate."""
+    old, candidates = trial.excitations, changes.candidates
+    costs = np.maximum(least_insertion_costs(old, candidates, reference), 0) + _OVERHEAD
+    costs[_repeats(old, candidates)] = np.inf
+    rough = two_level_gain(changes.overlaps, changes.weights, np.ones(1))[0]
+    gains, angles = changes.gains(np.argmax(rough / costs, axis=1))
     hopes = np.where(gains > _LEAST_GAIN, gains / costs, 0)
-    best, most, spent = None, 0.0, gates_of(trial.excitations, reference)
-    for flat in np.argsort(-hopes.ravel(), kind="stable")[:200]:
-        c, place = np.unravel_index(flat, hopes.shape)
-        if hopes[c, place] <= most:
+    count = min(1 + len(old) // _BATCH, MAX_EXCITATIONS - len(old), len(candidates))
+    spent = gates_of(old, reference)
+    worths, places = np.zeros(len(candidates)), np.zeros(len(candidates), int)
+    for _ in range(_EXACT_COSTS):
+        c, place = divmod(int(np.argmax(hopes)), len(old) + 1)
+        if hopes[c, place] <= np.sort(worths)[-count]:
             break
-        excitations = np.insert(trial.excitations, place, candidates[c], axis=0)
-        worth = gains[c, place] / (max(gates_of(excitations, reference) - spent, 0) + _LEAST_COST)
-        if worth > most:
-            most = worth
-            best = replace(
-                trial,
-                excitations=excitations,
-                angles=np.insert(trial.angles, place, angles[c, place]),
-            )
-    return best
+        cost = gates_of(np.insert(old, place, candidates[c], axis=0), reference) - spent
+        if (worth := gains[c, place] / (max(cost, 0) + _OVERHEAD)) > worths[c]:
+            worths[c], places[c] = worth, place
+        hopes[c, place] = 0
+        hopes[c, hopes[c] <= worths[c]] = 0
+    best = np.argsort(-worths, kind="stable")[:count]
+    best = best[worths[best] > 0]
+    larger = replace(
+        trial,
+        excitations=np.insert(old, places[best], candidates[best], axis=0),
+        angles=np.insert(trial.angles, places[best], angles[best, places[best]]),
+    )
+    return larger, float(worths.max())
+
+
+def _repeats(excitations: Array, candidates: Array) -> Array:
+    """The places at which a candidate would only add to the angle of its own copy."""
+    flips = excitations[:, 0] | excitations[:, 1]
+    result = np.zeros((len(candidates), len(flips) + 1), bool)
+    for c, k in np.argwhere((candidates[:, None] == excitations).all(axis=2)):
+        walls = np.flatnonzero(flips & flips[k])
+        low, high = walls[walls < k].max(initial=-1), walls[walls > k].min(initial=len(flips))
+        result[c, low + 1 : high + 1] = True
+    return result
+
+
+def _pruned(
+    start: Integrals, trial: Trial, changes: Changes, price: float, misjudged: dict[bytes, float]
+) -> Trial | None:
+    """The trial without its idlest excitation, if that earns less than the price for each gate.
+
+    ``misjudged`` keeps the factor by which a loss was underrated, so that it is not tried again.
+    """
+    old, reference = trial.excitations, reference_of(start.num_orbitals, start.particles)
+    rest = np.array([gates_of(np.delete(old, k, axis=0), reference) for k in range(len(old))])
+    allowed = price * (np.maximum(gates_of(old, reference) - rest, 0) + _OVERHEAD)
+    losses = changes.losses()
+    shares = losses * [misjudged.get(row.tobytes(), 1.0) for row in old] / allowed
+    if shares[k := int(np.argmin(shares))] >= 1:
+        return None
+    smaller = relax(start, changes.without(k))
+    if (loss := smaller.energy - trial.energy) < allowed[k]:
+        return smaller
+    misjudged[old[k].tobytes()] = loss / max(losses[k], 1e-12)
+    return None

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
+from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.chemistry.determinants import Determinants, count_removals, tensors_of
 from qiskit_tt_mappers.chemistry.integrals import Integrals
 from qiskit_tt_mappers.chemistry.orbitals import Orbitals, rotated
 from qiskit_tt_mappers.chemistry.sparse_states import follow, reference_of, to_ansatz
-from qiskit_tt_workflows.molecules.growth import MAX_EXCITATIONS, grow
+from qiskit_tt_workflows.molecules.growth import MAX_EXCITATIONS, race
 from qiskit_tt_workflows.molecules.start import choose_start, composed
 
 _FINAL_REMOVALS = 6_000_000
@@ -28,7 +29,7 @@ class Path:
     def __init__(self, integrals: Integrals) -> None:
         self._size, self._particles = integrals.num_orbitals, integrals.particles
         self._start = choose_start(integrals)
-        self._rest = grow(self._start.integrals)
+        self._rest = race(self._start.integrals, self._start.choices)
         self._trials = [next(self._rest)]
         self.amplitudes = self._start.amplitudes
 
@@ -70,7 +71,7 @@ class Path:
 
     def notes(self, index: int) -> list[str]:
         """The fallbacks that were taken, and why the path ends at this trial if it does."""
-        if self.reaches(index + 1):
+        if stop_requested() or self.reaches(index + 1):
             return list(self._start.notes)
         if len(self._trials[index].angles) >= MAX_EXCITATIONS:
             return [*self._start.notes, f"The limit of {MAX_EXCITATIONS} excitations was reached."]

@@ -17,7 +17,7 @@ from qiskit_tt_mappers.chemistry.sparse_states import (
 )
 from qiskit_tt_workflows.molecules.start import by_set, composed
 
-SEARCH_DETERMINANTS = 2500
+SEARCH_DETERMINANTS = 1500
 """The determinants that the search follows. Its time grows a little faster than their number."""
 _SEARCH_REMOVALS = 600_000
 """With many electrons each determinant costs more, and this many entries are the limit."""
@@ -25,6 +25,8 @@ _LEAST_ANGLE = 0.01
 """Determinants are chosen as if no angle were smaller, which leaves each one room to grow."""
 _LEAST_STIFFNESS = 2e-3
 """Softer directions converge faster with a lower floor, but the first steps overshoot."""
+_ITERATIONS, _SLOPE = 30, 1e-5
+"""Each trial goes on from the last, so a few steps are enough. The slope ends small cases."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ class Model:
         turn(self.links, angles, vector, 0, len(angles) if count is None else count)
         return vector
 
-    def relaxed(self, iterations: int, slope: float) -> Trial:
+    def relaxed(self) -> Trial:
         """The trial with its angles and orbitals optimised together, by exact derivatives."""
         no_probes = links_of(self.space.states, self.trial.excitations[:0])
 
@@ -76,8 +78,8 @@ class Model:
             _stiffness(self.integrals, densities, focks),
             angles,
             np.maximum(2 * weights * gaps, _LEAST_STIFFNESS),
-            iterations=iterations,
-            slope=slope,
+            iterations=_ITERATIONS,
+            slope=_SLOPE,
         )
         orbitals = composed(self.trial.orbitals, orbitals, 0)
         return replace(
@@ -93,9 +95,9 @@ def main_determinants(start: Integrals, trial: Trial) -> tuple[Array, Array]:
     return follow(reference, trial.excitations, angles, limit)[:2]
 
 
-def relax(start: Integrals, trial: Trial, iterations: int, slope: float) -> Trial:
+def relax(start: Integrals, trial: Trial) -> Trial:
     """The trial with optimised angles and orbitals."""
-    return Model(start, trial, main_determinants(start, trial)[0]).relaxed(iterations, slope)
+    return Model(start, trial, main_determinants(start, trial)[0]).relaxed()
 
 
 def _torques(integrals: Integrals, densities: list[Array]) -> list[Array]:

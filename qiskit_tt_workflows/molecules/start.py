@@ -28,8 +28,9 @@ _TRUSTED_AMPLITUDE = 0.6
 _LEAST_GAP = 0.05
 """A floor on orbital energy gaps, in hartree, which keeps degenerate cases finite."""
 _NONE = np.zeros(0)
-_WORTHWHILE = 1e-3
-"""The share of the correlation energy below which an excitation counts as scattered."""
+_THRESHOLDS = (1.0, 1e-3)
+"""For each start, the share of the correlation energy below which an excitation counts as
+scattered. The first localises bonds, the second shortens the tail. Each costs a chain's time."""
 _KICK = 0.02
 """The angle by which orbitals are turned off a symmetric point before they are gathered."""
 
@@ -38,11 +39,13 @@ class Start(NamedTuple):
     """Where the search starts."""
 
     integrals: Integrals
-    """Those of the window, in the new orbitals."""
+    """Those of the window, in canonical orbitals."""
     orbitals: Orbitals
-    """All the new orbitals, in terms of the problem's."""
+    """All the canonical orbitals, in terms of the problem's."""
     core: int
     """The filled orbitals before the window."""
+    choices: tuple[Orbitals, ...]
+    """Rotations of the window that are worth a try."""
     amplitudes: str
     """``"CCSD"`` or ``"MP2"``."""
     notes: tuple[str, ...]
@@ -69,8 +72,8 @@ def choose_start(integrals: Integrals) -> Start:
     # Scaled so, an amplitude's square is about the energy that it gains, in any orbitals.
     gains = [t * np.sqrt(gap) for t, gap in zip(doubles, _gaps(inside), strict=True)]
     natural = _natural(inside, doubles)[0]
-    turns = _gathered(inside, gains, natural)
-    return Start(rotated(inside, turns), composed(orbitals, turns, core), core, method, (*notes,))
+    choices = tuple(_gathered(inside, gains, natural, threshold) for threshold in _THRESHOLDS)
+    return Start(inside, orbitals, core, choices, method, tuple(notes))
 
 
 def composed(orbitals: Orbitals, turns: Orbitals, core: int) -> Orbitals:
@@ -198,8 +201,10 @@ def _window(integrals: Integrals) -> tuple[Orbitals, int]:
     return orbitals, max(cores, key=lambda core: moved[core : core + WINDOW].sum())
 
 
-def _gathered(integrals: Integrals, gains: Sequence[Array], natural: Orbitals) -> Orbitals:
-    """Maximises Σ w·x/(x + x₀) over the squared gains w = x, which favours a few large ones.
+def _gathered(
+    integrals: Integrals, gains: Sequence[Array], natural: Orbitals, threshold: float
+) -> Orbitals:
+    """Maximises Σ x²/(x + threshold) over the shares x of the gain, which favours large ones.
 
     This lines up degenerate orbitals without symmetry labels, and localises bonds where that pays.
     """
@@ -220,7 +225,7 @@ def _gathered(integrals: Integrals, gains: Sequence[Array], natural: Orbitals) -
         for block, share, (s, t) in zip(gains, shares, SPINS, strict=True):
             axes = [(spin, part) for spin in (s, t) for part in parts[spin]]
             w = transformed(block, [spins[spin][part, part] for spin, part in axes]) / total**0.5
-            room = _WORTHWHILE / (w**2 + _WORTHWHILE)
+            room = threshold / (w**2 + threshold)
             value += share * np.sum(w**2 * room)
             slope = 2 * share * w * room**2
             for axis, (spin, part) in enumerate(axes):
