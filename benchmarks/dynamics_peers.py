@@ -57,9 +57,11 @@ def plain_pass(terms, size, width):
     about that of arXiv:1912.06007. It stops once all terms have acted, without its last swaps.
     """
     line, waiting = list(range(size)), {ends for ends in terms if ends[0] != ends[1]}
-    gates = []
+    gates = [(q - 1, (q - 1, q), False) for q in range(width, size, width) if (q - 1, q) in waiting]
+    waiting -= {ends for _, ends, _ in gates}
     for layer in count():
         for row in range(0, size, width):
+            # Odd rows run backwards, so they take the mirror image of the pattern.
             first = (layer + row // width * width) % 2
             for q in [*range(row + first, row + width - 1, 2), *[row - 1] * (row > 0)]:
                 ends = tuple(sorted(line[q : q + 2]))
@@ -70,15 +72,13 @@ def plain_pass(terms, size, width):
                     line[q : q + 2] = line[q + 1], line[q]
         if not waiting:
             break
-    for _ in range(2):
-        kept, busy = [], set()
-        for q, ends, swap in reversed(gates):
-            is_needed = swap and not busy.isdisjoint((q, q + 1))
-            if ends or is_needed:
-                kept.append((q, ends, is_needed if _ == 0 else swap))
-                busy.update((q, q + 1))
-        gates = kept[::-1]
-    return gates
+    kept, busy = [], set()
+    for q, ends, swap in reversed(gates):
+        is_needed = swap and not busy.isdisjoint((q, q + 1))
+        if ends or is_needed:
+            kept.append((q, ends, is_needed))
+            busy.update((q, q + 1))
+    return kept[::-1]
 
 
 def plain_network(terms, size, width, steps):
@@ -86,14 +86,12 @@ def plain_network(terms, size, width, steps):
     fields = [(ends[0], ends, False) for ends in terms if ends[0] == ends[1]]
     gates = plain_pass(terms, size, width)
     # The fields go after the first layer, so that this layer merges between steps.
-    busy = set()
-    first = [
-        g for g in gates if (busy.isdisjoint((g[0], g[0] + 1)), busy.update((g[0], g[0] + 1)))[0]
-    ]
+    first, rest, busy = [], [], set()
+    for gate in gates:
+        (first if busy.isdisjoint((gate[0], gate[0] + 1)) else rest).append(gate)
+        busy.update((gate[0], gate[0] + 1))
     circuit, formula, line = QuantumCircuit(size), [], list(range(size))
-    for (q, ends, swap), share in mirrored(
-        [*first, *fields, *(g for g in gates if g not in first)], steps
-    ):
+    for (q, ends, swap), share in mirrored([*first, *fields, *rest], steps):
         if ends:
             formula.append((terms[ends], share))
             for letters, _, value in terms[ends].to_sparse_list():
