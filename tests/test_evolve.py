@@ -83,6 +83,17 @@ def test_free_fermions_on_100_qubits_follow_their_exact_solution():
     assert abs(due - start).max() > 0.3 and fine < 0.02 and 3.5 < coarse / fine < 5
 
 
+@pytest.mark.parametrize(("order", "steps"), [(1, 3), (2, 2)])
+def test_a_network_carries_a_few_terms_on_more_modes(order, steps):
+    hamiltonian = disordered(grid_edges(1, 4), 2, phases=True)[0]
+    others = FermionicOp({"+_0 +_1 -_5 -_6": 0.7j, "+_2 -_2 +_3 -_7": 0.5, "+_4": 0.3}, 8)
+    model = (hamiltonian + others + others.adjoint(), [0, 1, 2])
+    compiled = compiled_on("heron", model, method="swap_network", order=order, steps=steps)
+    assert_applies_its_ansatz(compiled)
+    fine = compiled.at_times([0.4], steps=[steps + 20])[0]
+    assert distance(formula_state(fine.ansatz), exact_state(model, 0.4)) < 0.02**order * 2
+
+
 def test_a_molecule_goes_to_the_frame_search():
     model = (molecule()[0].hamiltonian.second_q_op(), [0, 2])
     compiled = compiled_on("heron", model, steps=4)
@@ -170,7 +181,7 @@ CHAIN = lattice_model("hubbard", 3)
         (CHAIN, "heron", {"method": "ladder"}, "side by side"),
         (CASES["swap_network"][1], "grid:4x4", {"method": "ladder"}, "two species"),
         (CASES["swap_network"][1], "line:6", {"method": "sliding"}, "odd cycle"),
-        (CASES["frame"][1], "line:6", {"method": "swap_network"}, "one or two modes"),
+        (CASES["frame"][1], "grid:2x2", {"method": "ladder"}, "one or two modes"),
         (CASES["compact"][1], "line:6", {"method": "compact"}, "has 7 qubits"),
     ],
 )

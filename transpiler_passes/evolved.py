@@ -186,7 +186,8 @@ class CompiledEvolution(CompiledAnsatz):
             )
             first += len(template.factors)
         head, rest = stretches[: len(self._head)], stretches[len(self._head) :]
-        check_formula(head, rest, self.ansatz.occupied, self._code, self._ends)
+        constant = [self._ends[k] for k in self._constant]
+        check_formula(head, rest, self.ansatz.occupied, self._code, self._ends, constant)
 
     def _describe(self) -> Document:
         is_planned = self.ansatz.angles is self._planned

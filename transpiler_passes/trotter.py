@@ -11,7 +11,6 @@ from qiskit_tt_mappers.algebra.hermitian import (
 from qiskit_tt_mappers.algebra.majoranas import (
     Operator,
     check_occupied,
-    check_operator,
     count_modes,
 )
 from qiskit_tt_mappers.annealing.driver import Settings
@@ -20,10 +19,8 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from qiskit_tt_mappers.encodings.compact.code import CompactCode
 from qiskit_tt_mappers.mappers.compact import CompactMapper
-from transpiler_passes.dynamics.compact_steps import (
-    Formula,
-    compact_steps,
-)
+from transpiler_passes.dynamics.compact_steps import compact_steps
+from transpiler_passes.dynamics.formula import Formula
 from transpiler_passes.qiskit_io.circuits import to_circuit
 from transpiler_passes.qiskit_io.layouts import layout_of
 from transpiler_passes.qiskit_io.native import to_native
@@ -67,7 +64,7 @@ def trotter_circuit(
             f"expected a CompactMapper, not {type(compact_mapper).__name__}. For other mappings, "
             "compile FermionicAnsatz.trotter."
         )
-    hamiltonian, duration = check_operator(hamiltonian), check_angle(time, "time")
+    hamiltonian, duration = compact_mapper.convert(hamiltonian), check_angle(time, "time")
     code = cast(CompactCode, compact_mapper.code(count_modes(hamiltonian)))
     settings = Settings(seed, effort)
     terms = hermitian_terms([hamiltonian], code.num_modes, "the Hamiltonian")[0]

@@ -69,7 +69,11 @@ class FermionicAnsatz:
     def _fill(self, num_modes: int, occupied: Any, terms: Sequence[Any], angles: Any) -> None:
         self._num_modes = check_num_modes(num_modes)
         self._occupied = check_occupied(occupied, num_modes)
-        self._terms = tuple(_checked(row, k, self._num_modes) for k, row in enumerate(terms))
+        rows, checked = list(terms), dict[int, tuple[Term, ...]]()
+        for k, row in enumerate(rows):  # A long formula repeats a few rows.
+            if id(row) not in checked:
+                checked[id(row)] = _checked(row, k, self._num_modes)
+        self._terms = tuple(checked[id(row)] for row in rows)
         if isinstance(angles, Mapping | Set):
             raise TypeError(
                 f"angles must list one for each generator, and a {type(angles).__name__} does not."

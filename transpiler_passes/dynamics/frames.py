@@ -2,11 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from qiskit_tt_mappers.algebra.strings import Move, X
+from qiskit_tt_mappers.algebra import gf2
+from qiskit_tt_mappers.algebra.bits import mask_of
+from qiskit_tt_mappers.algebra.hermitian import Term
+from qiskit_tt_mappers.algebra.strings import Move, PauliString, X
+from qiskit_tt_mappers.algebra.weighted import merged
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.devices.regions import best_region
+from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.mappers.encoding import TableMapper
 from transpiler_passes.dynamics.formula import (
     Evolution,
@@ -16,28 +21,46 @@ from transpiler_passes.dynamics.formula import (
     from_parts,
     is_free,
 )
-from transpiler_passes.dynamics.model import Model, modes_of
+from transpiler_passes.dynamics.model import Model, conserving_factors, modes_of
 from transpiler_passes.dynamics.networks.cells import jordan_wigner
 from transpiler_passes.dynamics.networks.orders import components, narrow_orders, neighbour_lists
 from transpiler_passes.frame_search.unitary import frame_program
 from transpiler_passes.state_preparation.methods import by_frame
 from transpiler_passes.steps.frame import Step, Turn
 from transpiler_passes.steps.preparation import Placement
-from transpiler_passes.steps.rotations import mapped_rotations
+from transpiler_passes.steps.program import Program
+from transpiler_passes.steps.rotations import Rotation, mapped_generators, mapped_rotations
 
 MAX_WHOLE_STRINGS = 1500
 """Up to here all passes are also searched as one, which uses the state but takes longer."""
+_MAX_REDUCED = 32
+"""Beyond this many modes, saving a few qubits is worth less than Jordan-Wigner's local strings."""
 
 
 def frame_evolutions(
     model: Model, graph: DeviceGraph, occupied: Sequence[int], passes: int, settings: Settings
 ) -> Iterator[Evolution]:
     """One pass that is searched and then repeated, and a short formula that is searched whole."""
-    factors = model.groups()
+    factors = conserving_factors(model.terms)
     if passes > 1:
         yield _repeated(model, factors, graph, occupied, passes, settings)
     if passes == 1 or passes * len(model.terms) <= MAX_WHOLE_STRINGS:
         yield _whole(model, factors, graph, occupied, passes, settings)
+
+
+def rest_stretch(
+    model: Model,
+    order: Sequence[int],
+    qubits: Sequence[int],
+    graph: DeviceGraph,
+    settings: Settings,
+) -> Stretch:
+    """The terms that no swap network applies, with mode ``order[k]`` on ``qubits[k]``."""
+    factors = conserving_factors(model.rest)
+    rotations = mapped_rotations([factor.terms for factor in factors], jordan_wigner(order))
+    strings = [rotation.string.relabelled(qubits) for rotation in rotations]
+    steps = frame_program(strings, graph, settings).steps
+    return Stretch(1, steps, factors, [Share(r.generator, r.weight) for r in rotations])
 
 
 def _whole(
@@ -68,24 +91,61 @@ def _repeated(
     passes: int,
     settings: Settings,
 ) -> Evolution:
-    order, region = _short_order(model, settings), best_region(graph, model.num_modes)
-    shape = graph.subgraph(region)
-    qubits = [region[k] for k in next(narrow_orders(shape.neighbours, 1, settings.random(3)))]
-    encoding = jordan_wigner(order)
-    rotations = mapped_rotations([factor.terms for factor in factors], encoding)
+    order, rows = _short_order(model, settings), [factor.terms for factor in factors]
+    encoding, rank = jordan_wigner(order), model.num_modes
+    flips = [order.index(mode) for mode in occupied]
+    if model.num_modes <= _MAX_REDUCED:
+        (encoding, rank), flips = _reduced(encoding, mask_of(flips), rows), []
+    rotations = [
+        Rotation(string, weight, k)
+        for k, row in enumerate(mapped_generators(rows, encoding))
+        for string, weight in merged([(s._replace(z=s.z % (1 << rank)), w) for s, w in row])
+        if string.support
+    ]
+    region = best_region(graph, max(1, rank))
+    along = next(narrow_orders(graph.subgraph(region).neighbours, 1, settings.random(3)))
+    qubits = [region[k] for k in along][:rank]
     strings = [rotation.string.relabelled(qubits) for rotation in rotations]
-    program = frame_program(strings, graph, settings, free_start=True, free_end=True)
-    starts, ends = (
-        tuple(side.get(q, q) for q in qubits) for side in (program.starts, program.ends)
-    )
-    steps = program.steps
+    program = Program([])
+    if strings:
+        # No route may cross a qubit that is then declared constant.
+        usable = graph if rank == model.num_modes else graph.restricted(region)
+        program = frame_program(strings, usable, settings, free_start=True, free_end=True)
+    steps, ends = program.steps, [program.ends.get(qubit, qubit) for qubit in qubits]
+    starts = [program.starts.get(qubit, qubit) for qubit in qubits]
     if passes % 2 == 0:  # The mirror image undoes any frame, so a pass need not return from it.
         steps, ends = _up_to_last_turns(steps), starts
     body = Stretch(1, steps, factors, [Share(r.generator, r.weight) for r in rotations])
-    flips = Stretch(1, [Turn(starts[order.index(mode)], X, 2) for mode in occupied])
-    head, cycle = from_parts(flips, Stretch(1), body, Stretch(1))
-    placement = Placement(starts, ends)
+    start = Stretch(1, [Turn(starts[k], X, 2) for k in flips])
+    head, cycle = from_parts(start, Stretch(1), body, Stretch(1))
+    spare = [qubit for qubit in graph.working if qubit not in qubits][: model.num_modes - rank]
+    placement = Placement((*starts, *spare), (*ends, *spare), tuple(range(rank, model.num_modes)))
     return Evolution("frame", model.num_modes, head, cycle, TableMapper(encoding), placement)
+
+
+def _reduced(
+    encoding: Encoding, filled: int, rows: Sequence[Sequence[Term]]
+) -> tuple[Encoding, int]:
+    """An encoding in which the state is |0…0⟩, and the number of first qubits that ever flip.
+
+    Each conserved parity saves a qubit.
+    """
+    flips = gf2.Span(
+        sorted({s.x for row in mapped_generators(rows, encoding) for s, _ in row}, key=_width)
+    )
+    rank = len(flips.basis)
+    for qubit in range(encoding.num_modes):
+        flips.add(1 << qubit)
+    signed = (s.turned(2 * (s.z & filled).bit_count()) for s in encoding.strings)
+    strings = [
+        PauliString(flips.coordinates(s.x), gf2.products(flips.basis, s.z), s.phase) for s in signed
+    ]
+    return Encoding.from_strings(strings), rank
+
+
+def _width(flip: int) -> tuple[int, int, int]:
+    """Short flips make the lightest basis."""
+    return flip.bit_count(), flip.bit_length() - (flip & -flip).bit_length(), flip
 
 
 def _short_order(model: Model, settings: Settings) -> list[int]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
@@ -10,8 +11,8 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
 from qiskit_tt_mappers.devices.ladders import has_squares
 from qiskit_tt_mappers.devices.paths import long_path
 from transpiler_passes.dynamics.compact_code import compact_evolution, compact_mapper
-from transpiler_passes.dynamics.formula import Evolution
-from transpiler_passes.dynamics.frames import frame_evolutions
+from transpiler_passes.dynamics.formula import Evolution, Stretch
+from transpiler_passes.dynamics.frames import frame_evolutions, rest_stretch
 from transpiler_passes.dynamics.model import Model
 from transpiler_passes.dynamics.networks.cells import network_evolution
 from transpiler_passes.dynamics.networks.network import Costs, Network
@@ -29,8 +30,9 @@ _RUNG_DEPTH_WEIGHTS = {"gates": 0.05, "balanced": 0.4, "error": 0.6, "depth": 4.
 _COMPACT_BOUNDS = {True: (2.8, 10), False: (7.0, 30)}
 """Less than the compact code needs in a pass, with all pairs coupled or on a grid: gates for each
 hop, and depth. ``auto`` builds it only where that would win."""
-_SMALL = 8
-"""Up to this many modes a frame search can beat a network, and ``auto`` runs it too."""
+_SMALL, _SMALL_WITH_REST = 8, 16
+"""Up to this many modes a frame search can beat a network, and ``auto`` runs it too. It reaches
+farther if some terms are on more than two modes."""
 _RIVAL_SHARE = 0.08
 """The share of the effort that it then gets, which keeps a small lattice to a few seconds."""
 _MAX_SECOND_SEARCH = 32
@@ -93,6 +95,8 @@ class Task:
         objective = self.settings.objective
         if found and stop_requested():
             return False
+        if method != "frame" and 2 * len(self.model.rest) > len(self.model.terms):
+            return False
         if method == "swap_network":
             return "sliding" not in tried or size <= _MAX_SECOND_SEARCH
         if method == "compact":
@@ -105,8 +109,9 @@ class Task:
             scaled = bound._replace(error=best.error * bound.gates / max(1, best.gates))
             return scaled.rank(objective) < best.rank(objective)
         if method == "frame":
-            limit = _SMALL if found else _MAX_WITHOUT_PATH
-            return self.model.obstacle is not None or size <= limit
+            if found:
+                return size <= (_SMALL_WITH_REST if self.model.rest else _SMALL)
+            return bool(self.model.rest) or size <= _MAX_WITHOUT_PATH
         return True
 
     @cached_property
@@ -115,11 +120,6 @@ class Task:
 
     @cached_property
     def _costs(self) -> Costs:
-        if self.model.obstacle is not None:
-            raise Unsuited(
-                f"a swap network applies terms on one or two modes, but {self.model.obstacle}. "
-                'Use method="frame" or "auto".'
-            )
         everywhere = len(self.fractional) == len(self.graph.couplers)
         return {edge: pair.gates(fractional=everywhere) for edge, pair in self.model.pairs.items()}
 
@@ -141,12 +141,20 @@ class Task:
 
     def _on_line(self, method: str, network: Network, path: list[int]) -> Iterator[Evolution]:
         """Either end of the pass may come first: the initial state idles different gates."""
-        for way in (network, network.mirrored()):
-            yield self._placed(method, way, path)
+        if self.model.rest:
+            settings = self._frame_settings(_RIVAL_SHARE)
+            rest = rest_stretch(self.model, network.end, path, self.graph, settings)
+            yield self._placed(method, network, path, rest)
+            return
+        paths = [path, path[::-1]] if self.settings.objective == "error" else [path]
+        for way, qubits in product((network, network.mirrored()), paths):
+            yield self._placed(method, way, qubits)
 
-    def _placed(self, method: str, network: Network, qubits: Sequence[int]) -> Evolution:
+    def _placed(
+        self, method: str, network: Network, qubits: Sequence[int], rest: Stretch | None = None
+    ) -> Evolution:
         task = (self.model, qubits, self.graph, self.occupied, self.passes)
-        return network_evolution(method, network, *task, drop_idle=self.drop_idle)
+        return network_evolution(method, network, *task, drop_idle=self.drop_idle, rest=rest)
 
     def _by_sliding(self) -> Iterator[Evolution]:
         if not is_bipartite(self.model.num_modes, self._costs):
@@ -162,6 +170,11 @@ class Task:
         return self._on_line("swap_network", self._search.general(len(path), self._costs), path)
 
     def _by_ladder(self) -> Iterator[Evolution]:
+        if self.model.obstacle is not None:
+            raise Unsuited(
+                f"the ladder applies terms on one or two modes, but {self.model.obstacle}. "
+                'Use method="auto".'
+            )
         if (species := two_species(self.model, self._costs)) is None or not species.rungs:
             raise Unsuited(
                 "the ladder needs two species, such as spins, that hop on like lattices and meet "
@@ -196,10 +209,13 @@ class Task:
         yield compact_evolution(self.model, mapper, self.graph, self.occupied, self.settings)
 
     def _by_frame(self) -> Iterator[Evolution]:
+        settings = self._frame_settings(self._frame_share)
+        return frame_evolutions(self.model, self.graph, self.occupied, self.passes, settings)
+
+    def _frame_settings(self, share: float) -> Settings:
         if (count := len(self.model.terms)) > MAX_FRAME_TERMS:
             raise Unsuited(
                 f"the Hamiltonian has {count:,} Pauli strings, but the frame search's limit is "
                 f"{MAX_FRAME_TERMS:,}."
             )
-        settings = replace(self.settings, effort=self.settings.effort * self._frame_share)
-        return frame_evolutions(self.model, self.graph, self.occupied, self.passes, settings)
+        return replace(self.settings, effort=self.settings.effort * share)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from qiskit.circuit import ParameterExpression
@@ -80,32 +81,41 @@ class Model:
 
     @cached_property
     def pairs(self) -> dict[Edge, Pair]:
-        """The edges of the interaction graph. With no ``obstacle``, they hold every other term."""
+        """The edges of the interaction graph."""
         return {
             (modes[0], modes[1]): _pair(modes[0], modes[1], terms)
             for modes, terms in sorted(self._by_modes.items())
-            if len(modes) == 2
+            if len(modes) == 2 and not _obstacle(modes, terms)
         }
 
     @cached_property
-    def obstacle(self) -> str | None:
-        """Why the Hamiltonian is more than fields and pairs, if it is."""
-        for modes, terms in self._by_modes.items():
-            if len(modes) > 2:
-                return f"a term acts on more than two modes: {list(modes)}"
-            if any(term.mask.bit_count() % 2 for term in terms):
-                return (
-                    f"a term on the modes {list(modes)} changes the parity of the particle number"
-                )
-            hops = [term for term in terms if flipped_modes(term.mask)]
-            if any(is_imaginary(term.mask) for term in hops) and len(_by_scale(hops)) > 1:
-                return f"the hopping between the modes {list(modes)} has a symbolic phase"
-        return None
+    def rest(self) -> list[Term]:
+        """The terms that are neither fields nor pairs."""
+        rows = (terms for modes, terms in self._by_modes.items() if _obstacle(modes, terms))
+        fields = {term.mask for factor in self.fields for term in factor.terms}
+        return [term for row in rows for term in row if term.mask not in fields]
 
-    def groups(self) -> list[Factor]:
-        """Every term, in factors that conserve the particle numbers that the Hamiltonian does."""
-        groups = sorted(commuting_groups(self.terms), key=lambda g: flipped_modes(g[0].mask))
-        return [factor for group in groups for factor in factors_of(group)]
+    @cached_property
+    def obstacle(self) -> str | None:
+        """Why there is a rest, if there is one."""
+        return next(filter(None, starmap(_obstacle, self._by_modes.items())), None)
+
+
+def conserving_factors(terms: Sequence[Term]) -> list[Factor]:
+    """The terms in factors that each conserve the particle numbers that their sum does."""
+    groups = sorted(commuting_groups(terms), key=lambda group: flipped_modes(group[0].mask))
+    return [factor for group in groups for factor in factors_of(group)]
+
+
+def _obstacle(modes: Sequence[int], terms: Sequence[Term]) -> str | None:
+    if len(modes) > 2:
+        return f"a term acts on more than two modes: {list(modes)}"
+    if any(term.mask.bit_count() % 2 for term in terms):
+        return f"a term on the modes {list(modes)} changes the parity of the particle number"
+    hops = [term for term in terms if flipped_modes(term.mask)]
+    if any(is_imaginary(term.mask) for term in hops) and len(_by_scale(hops)) > 1:
+        return f"the hopping between the modes {list(modes)} has a symbolic phase"
+    return None
 
 
 def modes_of(mask: int) -> tuple[int, ...]:

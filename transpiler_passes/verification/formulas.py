@@ -5,9 +5,10 @@ Clifford. A stretch that meets the same operators and generators again is not ch
 time does not grow with the number of steps.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from qiskit_tt_mappers.algebra.bits import mask_of
 from qiskit_tt_mappers.algebra.hermitian import Term, hermitian_images
 from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.algebra.weighted import Weighted
@@ -32,10 +33,12 @@ def check_formula(
     occupied: Sequence[int],
     code: Code,
     qubits: Sequence[int],
+    constant: Iterable[int] = (),
 ) -> None:
     """Checks that the stretches make the generators' state from |0…0⟩, at any angles.
 
-    The ``head`` need be right only on that start. Each of the ``rest`` must be right on any state.
+    The ``head`` need be right only on that start. Each of the ``rest`` must be right on any state
+    in which the device's ``constant`` qubits are |0⟩. That no gate flips those is not checked here.
     """
     rows = {row for stretch in (*head, *rest) for row in stretch.generators}
     parities = [3 << 2 * mode for mode in range(code.num_modes)]
@@ -43,7 +46,8 @@ def check_formula(
     place = {mask: k for k, mask in enumerate(masks)}
     constraints = getattr(code, "constraints", [])
     strings = [*hermitian_images(code, masks), *constraints]
-    tables = [tuple(string.relabelled(qubits) for string in strings)]
+    placed, varying = (string.relabelled(qubits) for string in strings), ~mask_of(constant)
+    tables = [tuple(string._replace(z=string.z & (varying | string.x)) for string in placed)]
 
     def wanted(stretch: Pulled, table: Sequence[PauliString]) -> list[Weighted]:
         return [[(table[place[mask]], w) for mask, w in row] for row in stretch.generators]

@@ -9,7 +9,7 @@ from functools import cache
 from itertools import pairwise
 
 from qiskit_tt_mappers.algebra.bits import ones
-from qiskit_tt_mappers.algebra.hermitian import needs_i
+from qiskit_tt_mappers.algebra.hermitian import flipped_modes, needs_i
 from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Y, Z, product
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.encodings.encoding import Encoding
@@ -36,19 +36,23 @@ def network_evolution(
     passes: int,
     *,
     drop_idle: bool = True,
+    rest: Stretch | None = None,
 ) -> Evolution:
-    """The network's passes with place k on ``qubits[k]``, from an occupation state."""
+    """The network's passes with place k on ``qubits[k]``, from an occupation state.
+
+    ``rest`` applies the model's other terms to the modes as they stand after a forward body.
+    """
     filled, ways = set(occupied), (network, network.mirrored())
     known = {mode: int(mode in filled) for mode in network.start}
     writer = _Writer(model, qubits, graph, network.start, known if drop_idle else {})
     writer.out = Stretch(3, [Turn(writer.qubit[mode], X, 2) for mode in occupied])
     for cell in network.opening:
         writer.cell(cell, 0)
-    head = [writer.finish(ways[0], 0)]
+    head = [writer.finish(ways[0], 0, rest)]
     while len(head) < min(passes, MAX_HEAD_CELLS // (1 + len(network.body))) and writer.known:
-        head.append(writer.finish(ways[len(head) % 2], len(head) % 2))
+        head.append(writer.finish(ways[len(head) % 2], len(head) % 2, rest))
     writer = _Writer(model, qubits, graph, network.start, {})
-    cycle = [writer.finish(way, k) for k, way in enumerate(ways)]
+    cycle = [writer.finish(way, k, rest) for k, way in enumerate(ways)]
     mapper = TableMapper(jordan_wigner(ways[passes % 2].start))
     placement = Placement(tuple(qubits), tuple(qubits))
     return Evolution(method, model.num_modes, head, cycle, mapper, placement)
@@ -79,19 +83,31 @@ class _Writer:
         self.fresh = set(qubits)
         self.out = Stretch(2)
 
-    def finish(self, network: Network, backward: int) -> Stretch:
+    def finish(self, network: Network, backward: int, rest: Stretch | None) -> Stretch:
         """Adds a body and a closing, and hands the stretch over."""
         stage = self.out.stages - 2
         for factor in [] if backward else self.model.fields:
             self.phases(factor, stage)
+        if rest and backward:
+            self.others(rest.mirrored(), stage)
         for cell in network.body:
             self.cell(cell, stage)
+        if rest and not backward:
+            self.others(rest, stage)
         for factor in self.model.fields if backward else []:
             self.phases(factor, stage)
         for cell in network.closing:
             self.cell(cell, stage + 1)
         done, self.out = self.out, Stretch(2)
         return done
+
+    def others(self, rest: Stretch, stage: int) -> None:
+        """Adds steps that are right on any state."""
+        self.out.extend(rest, stage)
+        self.fresh.clear()
+        for term in self.model.rest:
+            for mode in modes_of(flipped_modes(term.mask)):
+                self.known.pop(mode, None)
 
     def phases(self, factor: Factor, stage: int) -> None:
         """Adds a factor of terms iγγ = −Z on single modes."""
