@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from typing import Any
 
 import numpy as np
 import scipy.optimize
@@ -14,6 +15,7 @@ from qiskit_tt_mappers.algebra.hermitian import Term, flipped_modes, hermitian_t
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.ansatz.pools import MAX_POOL_MODES, SPLIT_POOLS, pool_terms
 from qiskit_tt_mappers.chemistry.energies import count_determinants, lowest_eigenvalue
+from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
 from qiskit_tt_mappers.chemistry.integrals import check_problem, reference_modes
 from qiskit_tt_mappers.chemistry.sector import Sector
 
@@ -24,7 +26,7 @@ Block = tuple[Array, Array, Array]
 
 
 def adapt_vqe(
-    problem: ElectronicStructureProblem,
+    problem: Any,
     *,
     pool: str = "fermionic",
     accuracy: float = 1e-3,
@@ -37,6 +39,7 @@ def adapt_vqe(
 
     Args:
         problem: A molecule with real integrals.
+            It may be a PySCF object that ``as_problem`` takes.
         pool: ``"fermionic"``, ``"majoranic"``, ``"qubit_excitation"`` or ``"qubit"``, as
             ``adapt_pool`` describes them.
         accuracy: The distance from the exact energy at which to stop, in hartree.
@@ -49,6 +52,7 @@ def adapt_vqe(
         ValueError: The pool is unknown, the integrals are complex, ``accuracy`` is not positive,
             or the problem is beyond 32 modes or 70,000 determinants.
     """
+    problem = as_problem(problem)
     if not accuracy > 0:
         raise ValueError(f"accuracy must be positive, not {accuracy}.")
     sector, hamiltonian, exact, generators = _setup(problem, pool)

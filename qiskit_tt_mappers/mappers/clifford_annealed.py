@@ -7,7 +7,8 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from qiskit_tt_mappers.algebra.majoranas import Operator, count_modes
+from qiskit_tt_mappers.algebra.foreign import library_of
+from qiskit_tt_mappers.algebra.majoranas import Operator, check_operator, count_modes
 from qiskit_tt_mappers.annealing.best_first import best_first
 from qiskit_tt_mappers.annealing.clifford import LogSchedule, anneal_columns, gate_table
 from qiskit_tt_mappers.annealing.driver import Settings
@@ -195,8 +196,8 @@ def _check_start(start: Any) -> None:
 
 
 def _as_list(given: Any) -> list[Operator]:
-    if isinstance(given, Operator) or not isinstance(given, Iterable):
-        return [given]
+    if isinstance(given, Operator) or library_of(given) or not isinstance(given, Iterable):
+        return [check_operator(given)]
     if not (operators := list(given.values() if isinstance(given, Mapping) else given)):
         raise ValueError("there is no operator to anneal.")
-    return operators
+    return [check_operator(operator) for operator in operators]

@@ -18,7 +18,7 @@ from qiskit_tt_mappers import (
     TernaryTreeMapper,
 )
 from tests.helpers import expectation, is_zero, spectrum
-from transpiler_passes import compile_ansatz
+from transpiler_passes import compile_ansatz, trotter_circuit
 
 JW = TernaryTreeMapper("jordan_wigner")
 
@@ -80,7 +80,7 @@ def test_an_ffsim_operator_takes_its_orbitals_from_where_it_is_used(ffsim):
     assert JW.map(beta).num_qubits == 2
     assert JW.map(beta, register_length=6) == JW.map(meant)
     assert JW.map([model, beta])[1] == JW.map({"n": beta, "other": meant})["n"] == JW.map(meant)
-    annealed = CliffordAnnealedMapper([model], seed=1, effort=0.01, n_jobs=1)
+    annealed = CliffordAnnealedMapper(model, seed=1, effort=0.01, n_jobs=1)
     assert annealed.num_modes == 6 and annealed.map(beta) == annealed.map(meant)
     assert FermionicAnsatz(6, [], [beta]).terms == FermionicAnsatz(6, [], [meant]).terms
     with pytest.raises(ValueError, match="3 orbitals of two spins"):
@@ -110,6 +110,16 @@ def test_a_lattice_mapper_reads_ffsim_in_its_own_numbering(ffsim, openfermion):
     assert is_zero(ours - mapper.map(openfermion.fermi_hubbard(2, 2, 1.0, 4.0, periodic=False)))
 
 
+def test_a_lattice_circuit_reads_ffsim_as_its_mapper_does(ffsim):
+    mapper = CompactMapper(SquareLattice(2, 2), spinful=True)
+    model = ffsim.fermi_hubbard_2d(2, 2, 1.0, 4.0)
+    first, second = (
+        trotter_circuit(op, mapper, 0.3, seed=1, effort=0.03)
+        for op in (model, mapper.convert(model))
+    )
+    assert first == second
+
+
 def openfermion_operators(of):
     from openfermion.testing import testing_utils as testing
 
@@ -137,7 +147,7 @@ def test_openfermion_spectra_survive_any_mapper(openfermion):
     number = openfermion.FermionOperator("0^ 0")
     for mapper in (
         SierpinskiMapper(),
-        CliffordAnnealedMapper([model], seed=1, effort=0.01, n_jobs=1),
+        CliffordAnnealedMapper(model, seed=1, effort=0.01, n_jobs=1),
     ):
         images = mapper.map([model, number])
         assert np.allclose(spectrum(images[0]), openfermion.eigenspectrum(model))

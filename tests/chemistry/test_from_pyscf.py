@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 from pyscf import ao2mo, dft, fci, gto, mcscf, scf
+from qiskit.transpiler import CouplingMap
 
-from qiskit_tt_mappers import FermionicAnsatz, TernaryTreeMapper, as_problem
+from qiskit_tt_mappers import FermionicAnsatz, TernaryTreeMapper, adapt_vqe, as_problem
 from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
+from qiskit_tt_workflows import compile_molecule
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 CHAIN = "H 0 0 0; H 0 0 0.9; H 0 0.4 1.9; H 0.3 0 3.1"
@@ -94,6 +96,14 @@ def test_uccsd_takes_a_mean_field():
     field = FIELDS["rhf"]().run()
     ours, direct = (FermionicAnsatz.uccsd(x, angles="mp2") for x in (as_problem(field), field))
     assert direct.occupied == (0, 1, 4, 5) and direct.angles == pytest.approx(ours.angles)
+
+
+def test_adapt_vqe_and_compile_molecule_take_an_active_space():
+    space = mcscf.CASCI(FIELDS["rhf"]().run(), 2, 2).run()
+    assert adapt_vqe(space).occupied == (0, 2)
+    line = CouplingMap.from_line(4)
+    result = compile_molecule(space, line, max_gates=20, seed=1, effort=0.05, n_jobs=1)
+    assert result.energy == pytest.approx(space.e_tot, abs=1e-4)
 
 
 def test_what_is_left_out_is_said():
