@@ -1,11 +1,12 @@
 """The entry points: compiling an ansatz, and a pass manager for any circuit."""
 
 from qiskit.circuit import ParameterVector
-from qiskit.transpiler import PassManager
+from qiskit.transpiler import PassManager, Target
 
 from qiskit_tt_mappers.algebra.hermitian import Term, hermitian_terms
 from qiskit_tt_mappers.algebra.majoranas import Operator, check_operator
 from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device, working_target
@@ -15,6 +16,7 @@ from transpiler_passes.passes.stages import init_stage, layout_stage, native_sta
 from transpiler_passes.qiskit_io.circuits import preparation_circuit
 from transpiler_passes.qiskit_io.native import to_native
 from transpiler_passes.state_preparation.methods import by_bonsai, by_frame
+from transpiler_passes.steps.preparation import Preparation
 from transpiler_passes.treespilation.annealing import TreeCost
 from transpiler_passes.treespilation.method import by_treespilation
 
@@ -34,6 +36,7 @@ def compile_ansatz(
     search: str = "connected",
     cost: TreeCost | str = "pauli",
     progress: bool | None = None,
+    objective: str = "balanced",
 ) -> CompiledAnsatz:
     """Chooses a mapping and a circuit that make the ansatz's state, up to a global phase.
 
@@ -42,7 +45,7 @@ def compile_ansatz(
         device: A backend, target or coupling map.
         method: ``"frame"``, ``"treespilation"`` or ``"bonsai"``.
         seed: One seed gives one result, for any ``n_jobs``.
-        effort: Scales the number of moves.
+        effort: Scales the number of moves. 0.03 is the quick level.
         n_jobs: joblib's workers. By default, all cores.
         preserve_fock: For ``"frame"``. If false, a few gates are saved but samples cannot be
             decoded.
@@ -53,6 +56,15 @@ def compile_ansatz(
         cost: For ``"treespilation"``: ``"pauli"``, ``"transpiled"``, or a function of a mapper and
             of its list of device qubits.
         progress: Show progress bars. By default, in a terminal or notebook.
+        objective: What to minimise: ``"balanced"``, which is gates × depth^¼, ``"gates"``,
+            ``"depth"``, or the ``"error"`` that the target's gate errors and idle time predict.
+
+    Returns:
+        The circuit with its mapping. After Ctrl-C it is the best one so far, with a warning.
+
+    Raises:
+        TypeError: The ansatz is not a ``FermionicAnsatz``, or the device is none of those types.
+        ValueError: An option is unknown, the ansatz is too long, or the device too small.
     """
     if not isinstance(ansatz, FermionicAnsatz):
         raise TypeError(
@@ -66,16 +78,25 @@ def compile_ansatz(
         raise ValueError(
             f"the ansatz has {count:,} Pauli strings, but the limit is {MAX_STRINGS:,}."
         )
-    settings = Settings(seed, effort, n_jobs, progress)
+    settings = Settings(seed, effort, n_jobs, progress, objective)
     graph, target = DeviceGraph.with_target(device)
     graph.check_fits(ansatz.num_modes, "the ansatz")
-    if method == "bonsai":
-        result = by_bonsai(ansatz, graph)
-    elif method == "treespilation":
-        result = by_treespilation(ansatz, graph, settings, search=search, cost=cost)
-    else:
-        terms = None if hamiltonian is None else _numeric_terms(hamiltonian, ansatz.num_modes)
-        result = by_frame(ansatz, graph, settings, preserve_fock=preserve_fock, hamiltonian=terms)
+    with keep_best_on_interrupt():
+        if method == "bonsai":
+            result = by_bonsai(ansatz, graph)
+        elif method == "treespilation":
+            result = by_treespilation(ansatz, graph, settings, search=search, cost=cost)
+        else:
+            terms = None if hamiltonian is None else _numeric_terms(hamiltonian, ansatz.num_modes)
+            result = by_frame(
+                ansatz, graph, settings, preserve_fock=preserve_fock, hamiltonian=terms
+            )
+        return _compiled(result, ansatz, graph, target, method)
+
+
+def _compiled(
+    result: Preparation, ansatz: FermionicAnsatz, graph: DeviceGraph, target: Target, method: str
+) -> CompiledAnsatz:
     slots = list(ParameterVector("_", len(ansatz.angles)))
     template = to_native(preparation_circuit(result, ansatz, slots, graph.num_qubits), target)
     template.global_phase = 0
@@ -96,17 +117,33 @@ def generate_pass_manager(
     method: str = "frame",
     effort: float = 1.0,
     n_jobs: int | None = None,
+    objective: str = "balanced",
 ) -> PassManager:
     """A pass manager for the result of ``FermionicAnsatz.to_circuit``, and for any other circuit.
 
     A fermionic circuit gets a new mapping, which ``load_mapper(circuit.metadata["mapper"])``
     returns. Any other circuit keeps its unitary: its ``PauliEvolutionGate``s are synthesised
-    together, and if Qiskit's level 3 needs fewer two-qubit gates, that result is taken.
+    together, and if Qiskit's level 3 does better, that result is taken. For each gate whose formula
+    says ``preserve_order=False``, ``metadata["term_orders"]`` gives the order of its terms.
+
+    Args:
+        device: A backend, target or coupling map.
+        seed: One seed gives one result, for any ``n_jobs``.
+        method: ``"frame"``, ``"treespilation"`` or ``"bonsai"``.
+        effort: Scales the number of moves. 0.03 is the quick level.
+        n_jobs: joblib's workers. By default, all cores.
+        objective: As for ``compile_ansatz``.
+
+    Returns:
+        A pass manager whose circuits are laid out on the device, in its own gates.
+
+    Raises:
+        ValueError: An option is unknown or out of range.
     """
     _check_method(method)
-    settings, target = Settings(seed, effort, n_jobs), working_target(device)
+    settings, target = Settings(seed, effort, n_jobs, objective=objective), working_target(device)
     ours = init_stage(target) + layout_stage(method, target, settings) + native_stage(target)
-    return PassManager([FewestGates(ours, target, settings.seed % (1 << 63))])
+    return PassManager([FewestGates(ours, target, settings)])
 
 
 def _numeric_terms(hamiltonian: Operator, num_modes: int) -> list[Term]:

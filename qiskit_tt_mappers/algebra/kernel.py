@@ -8,6 +8,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, event
+from numba.extending import register_jitable
 
 from qiskit_tt_mappers.algebra.sources import PROJECT, fingerprint
 
@@ -70,6 +71,22 @@ def inner(function: Kernel) -> Kernel:
         The compiled function.
     """
     return _compiled(function, _nrt=False)
+
+
+def helper(function: Kernel) -> Kernel:
+    """A part of an ``inner`` kernel, which only kernels call.
+
+    It gets no wrapper for Python and no cache file of its own. For a function that takes many
+    arrays, the wrapper is most of the time to compile.
+
+    Args:
+        function: A function that Numba can compile, and that allocates nothing.
+
+    Returns:
+        The same function, which kernels can now call.
+    """
+    options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
+    return register_jitable(**options)(function)
 
 
 class _Notice(event.Listener):

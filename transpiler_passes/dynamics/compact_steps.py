@@ -28,10 +28,11 @@ from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.compact.code import CompactCode
 from transpiler_passes.dynamics.formula import Formula
 from transpiler_passes.frame_search.placement import anneal_placement
-from transpiler_passes.frame_search.unitary import block_program, frame_program
+from transpiler_passes.frame_search.unitary import block_program
 from transpiler_passes.steps.frame import relabel
 from transpiler_passes.steps.peephole import simplify
 from transpiler_passes.steps.program import Program, joined, on_region
+from transpiler_passes.unitaries.choice import frame_program
 
 Block = list[tuple[PauliString, Angle]]
 """Commuting rotations exp(−i·angle·string) on a few qubits."""

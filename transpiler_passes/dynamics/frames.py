@@ -24,12 +24,12 @@ from transpiler_passes.dynamics.formula import (
 from transpiler_passes.dynamics.model import Model, conserving_factors, modes_of
 from transpiler_passes.dynamics.networks.cells import jordan_wigner
 from transpiler_passes.dynamics.networks.orders import components, narrow_orders, neighbour_lists
-from transpiler_passes.frame_search.unitary import frame_program
 from transpiler_passes.state_preparation.methods import by_frame
 from transpiler_passes.steps.frame import Step, Turn
 from transpiler_passes.steps.preparation import Placement
 from transpiler_passes.steps.program import Program
 from transpiler_passes.steps.rotations import Rotation, mapped_generators, mapped_rotations
+from transpiler_passes.unitaries.choice import frame_program
 
 MAX_WHOLE_STRINGS = 1500
 """Up to here all passes are also searched as one, which uses the state but takes longer."""

@@ -1,33 +1,82 @@
 """The beam search over moves on coupled pairs, for at most 64 qubits.
 
-A state scores bonus·(strings left) + Σ decay^rank·cost(string) over its window. Ranks put the
-strings that nothing blocks first, cheapest first. Near the end the tail rows join the score: they
-are what must become single letters for the last frame to be the one that is wanted.
+Each step scores every move from every state, and builds the best children that differ.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_tt_mappers.algebra.bits import ONE, Array, lowest_bit
-from qiskit_tt_mappers.algebra.kernel import inner, kernel
+from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.algebra.kernel import helper, inner, kernel
 from transpiler_passes.frame_search.beam_state import (
-    Costs,
     Layout,
-    apply_move,
+    make_child,
     rebase,
     settle,
     signature,
-    toggles,
+    strings_left,
+)
+from transpiler_passes.frame_search.costs import Costs
+from transpiler_passes.frame_search.queue import Queue
+from transpiler_passes.frame_search.score import (
+    UNIT,
+    Score,
+    Scratch,
+    score_tail,
+    score_window,
+    set_weights,
+    toggled,
 )
 
 DONE, PAUSED, STALLED = 0, 1, 2
-_UNIT = 1024.0
-_SPARE = 3
+SPARE = 3
 """Candidates kept for each place in the beam, since many turn out to be duplicates."""
-Knobs = tuple[float, float, float, float, float, float]
-"""decay, bonus, the tail's weight, its decay and its exponent, and how strongly ranks sort."""
+_SEEN_PER_STATE, _MAX_SEEN_BITS = 32, 20
+"""The table of signatures remembers about this many steps, so that a state cannot come back."""
+_PATIENCE, _PATIENCE_PER_QUBIT = 20, 6
+"""Steps with no string emitted before it gives up. Any ladder takes less than two a qubit."""
+_MAX_LAG = 1000
+"""Strings that a state is counted to be behind at most, so that its score fits in 32 bits."""
+_NEVER = 1 << 60
 
 
-@inner
+class Goal(NamedTuple):
+    """What the search may do, and how it must end."""
+
+    edges: Array
+    allowed: int
+    """Bit 3σ + τ − 4 permits the move C(σ, τ)."""
+    homes: Array
+    """The qubit that each tail row must end on, as a mask; 0 for any."""
+    is_group: bool
+    """Whether tail rows may be multiplied by each other."""
+
+
+class Beam(NamedTuple):
+    """The states of two steps, and how each was reached."""
+
+    states: Array
+    layout: Layout
+    history: Array
+    """``history[step, place]`` is 9·(edges·parent + edge) + 3σ + τ − 4."""
+    heap: Array
+    """Candidates, as score·2³² + the same code."""
+    seen: Array
+
+
+class Stretch(NamedTuple):
+    """Why a search stopped, the rows (a, σ, b, τ) of its moves, and where they lead."""
+
+    status: int
+    moves: Array
+    frame: Array
+    emitted: Array
+    """The strings that went, in the queue's order."""
+    levels: Array
+
+
+@helper
 def _offer(heap: Array, size: int, key: int) -> int:
     """Keeps the lowest keys in a bounded max-heap. Returns its new size."""
     if size < len(heap):
@@ -41,7 +90,7 @@ def _offer(heap: Array, size: int, key: int) -> int:
     return size
 
 
-@inner
+@helper
 def _replace_top(heap: Array, size: int, key: int) -> None:
     place, child = 0, 1
     while child < size:
@@ -53,249 +102,157 @@ def _replace_top(heap: Array, size: int, key: int) -> None:
     heap[place] = key
 
 
-@inner
-def _weigh_window(
-    state: Array,
-    layout: Layout,
-    costs: Costs,
-    weights: Array,
-    knobs: Knobs,
-    work: Array,
-    change: Array,
-) -> int:
-    """The window's score. ``change[k, q]`` is what toggling qubit q of string k adds to it."""
-    rows, count, values = layout[2], np.int64(state[-2]), costs[1]
-    size, order = values.shape[1] - 1, work[0]
-    for k in range(count):
-        slot = toggles(state[k] | state[rows + k], costs)
-        for qubit in range(size + 1):
-            change[k, qubit] = values[slot, qubit]
-        lateness = 1 << 20 if state[2 * rows + k] else np.int64(knobs[5] * change[k, size])
-        key = (lateness + k) * 64 + k
-        place = k
-        while place and order[place - 1] > key:
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = key
-    total = 0
-    for rank in range(count - 1, -1, -1):
-        k = order[rank] & 63
-        weight, cost = weights[rank], change[k, size]
-        for qubit in range(size):
-            change[k, qubit] = weight * (change[k, qubit] - cost)
-        if cost == 1 and not state[2 * rows + k]:
-            # One move emits it, and the strings behind it move up.
-            gain = np.int64(total * (weights[0] / weights[1] - 1) - knobs[1] * _UNIT)
-            rest = state[k] | state[rows + k]
-            while rest:
-                change[k, lowest_bit(rest)] += gain
-                rest &= rest - ONE
-        total += weight * cost
-    return total
-
-
-@inner
-def _weigh_tail(
-    state: Array, layout: Layout, costs: Costs, homes: Array, prices: Array, change: Array
-) -> int:
-    """The same for the tail. A row with a home must end on that qubit."""
-    window, tail, rows = layout
-    values, total = costs[1], 0
-    size = values.shape[1] - 1
-    for k in range(window, window + tail):
-        support, home = state[k] | state[rows + k], homes[k - window]
-        slot, away = toggles(support | home, costs), np.int64((support & home) != home)
-        price = prices[values[slot, size] + away]
-        for qubit in range(size):
-            change[k, qubit] = prices[values[slot, qubit] + away] - price
-        if home:
-            change[k, lowest_bit(home)] = prices[values[slot, size] + 1 - away] - price
-        total += price
-    return total
-
-
-@inner
-def _tally(
-    state: Array, rows: int, start: int, stop: int, change: Array, adjacency: Array, pairs: Array
-) -> None:
-    """Sums into ``pairs[a, b, letter on a, letter on b]`` what toggling b would add."""
-    for k in range(start, stop):
-        x, z = state[k], state[rows + k]
-        support = x | z
-        while support:
-            a = np.uint64(lowest_bit(support))
-            support &= support - ONE
-            first = np.uint64(4) * ((x >> a & ONE) | (z >> a & ONE) << ONE)
-            others = adjacency[a, 0]
-            while others:
-                b = np.uint64(lowest_bit(others))
-                others &= others - ONE
-                pairs[a, b, first + ((x >> b & ONE) | (z >> b & ONE) << ONE)] += change[k, b]
-
-
-@inner
+@helper
 def _propose(
-    edges: Array, allowed: int, pairs: Array, score: int, first: int, heap: Array, size: int
+    state: Array, place: int, total: int, layer: int, beam: Beam, goal: Goal, sums: Array, size: int
 ) -> int:
-    """Offers the nine moves of every edge, and clears the sums."""
-    for edge in range(len(edges)):
-        a, b = edges[edge, 0], edges[edge, 1]
-        ab, ba = pairs[a, b], pairs[b, a]
-        added = np.int64(ab[4]) + ab[8] + ab[12] + ba[4] + ba[8] + ba[12]
+    """Offers the nine moves of every edge, and clears the sums. Returns the heap's size."""
+    heap, levels, depth = beam.heap, state[beam.layout.levels :], state[beam.layout.depth]
+    for edge in range(len(goal.edges)):
+        a, b = goal.edges[edge, 0], goal.edges[edge, 1]
+        on_b, on_a = sums[a, b], sums[b, a]
+        start = total + (layer if max(levels[a], levels[b]) == depth else 0)
+        first = 9 * (len(goal.edges) * place + edge)
         for sigma in range(1, 4):
             for tau in range(1, 4):
-                # b joins a string that has another letter than σ on a, or leaves it if it has τ.
-                on_b = (
-                    ab[4 + tau] + ab[8 + tau] + ab[12 + tau] - ab[4 * sigma + tau] - ab[4 * sigma]
-                )
-                on_a = (
-                    ba[4 + sigma]
-                    + ba[8 + sigma]
-                    + ba[12 + sigma]
-                    - ba[4 * tau + sigma]
-                    - ba[4 * tau]
-                )
                 move = 3 * sigma + tau - 4
-                key = (score + added + on_a + on_b) << 32 | (first + 9 * edge + move)
-                if (size < len(heap) or key < heap[0]) and allowed >> move & 1:
+                value = start + toggled(on_b, sigma, tau) + toggled(on_a, tau, sigma)
+                key = value << 32 | (first + move)
+                if (size < len(heap) or key < heap[0]) and goal.allowed >> move & 1:
                     size = _offer(heap, size, key)
         for k in range(16):
-            ab[k] = ba[k] = 0
+            on_b[k] = on_a[k] = 0
     return size
 
 
-@inner
-def _left(state: Array, total: int) -> int:
-    return total - np.int64(state[-1]) + np.int64(state[-2])  # type: ignore[return-value]
-
-
-@inner
-def _set_weights(weights: Array, prices: Array, knobs: Knobs, left: int, impatience: float) -> None:
-    for rank in range(len(weights)):
-        weights[rank] = max(np.int64(_UNIT * knobs[0] ** (rank * impatience)), np.int64(rank < 2))
-    scale = _UNIT * knobs[2] * knobs[3] ** (left * impatience)
-    for cost in range(len(prices)):
-        prices[cost] = np.int64(scale * cost ** knobs[4])
+@helper
+def _breed(
+    beam: Beam, step: int, offered: int, with_tail: bool, queue: Queue, goal: Goal, costs: Costs
+) -> int:
+    """Builds the best candidates that are new. Returns how many."""
+    heap, layout, fan = beam.heap, beam.layout, 9 * len(goal.edges)
+    parents, children = beam.states[step & 1], beam.states[1 - (step & 1)]
+    for end in range(offered - 1, 0, -1):
+        top = heap[0]
+        _replace_top(heap, end, heap[end])
+        heap[end] = top
+    alive = 0
+    for k in range(offered):
+        code, child = heap[k] & 0xFFFFFFFF, children[alive]
+        edge, move = code % fan // 9, code % 9
+        a, b = goal.edges[edge, 0], goal.edges[edge, 1]
+        make_child(parents[code // fan], child, layout, (a, 1 + move // 3, b, 1 + move % 3))
+        settle(child, layout, queue, costs)
+        if goal.is_group and with_tail:
+            rebase(child, layout, costs)
+        key = signature(child, layout, with_tail)
+        slot = (key >> np.uint64(_MAX_SEEN_BITS)) & np.uint64(len(beam.seen) - 1)
+        if beam.seen[slot] != key:
+            beam.seen[slot], beam.history[step, alive] = key, code
+            alive += 1
+            if alive == len(children):
+                break
+    return alive
 
 
 @inner
 def _search(
-    beams: Array,
-    layout: Layout,
-    strings: Array,
-    homes: Array,
-    is_group: bool,
-    edges: Array,
-    allowed: int,
-    costs: Costs,
-    knobs: Knobs,
-    history: Array,
-    scratch: tuple[Array, Array, Array, Array, Array, Array],
+    beam: Beam, queue: Queue, goal: Goal, costs: Costs, score: Score, scratch: Scratch
 ) -> tuple[int, int, int]:
     """Returns why it stopped, after how many steps, and the place of the best state."""
-    heap, seen, work, prices, change, pairs = scratch
-    window, tail, rows = layout
-    width, size, fan = beams.shape[1], len(pairs), 9 * len(edges)
-    settle(beams[0, 0], layout, strings)
-    if is_group:
-        rebase(beams[0, 0], layout, costs)
-    alive, idle, fewest, lowest = 1, 0, len(strings) + 1, 1 << 60
-    for step in range(len(history) + 1):
-        beam, children = beams[step & 1], beams[1 - (step & 1)]
-        left = len(strings)
+    layout, size, layer = beam.layout, len(costs.neighbours), np.int64(score.depth * UNIT)
+    settle(beam.states[0, 0], layout, queue, costs)
+    if goal.is_group:
+        rebase(beam.states[0, 0], layout, costs)
+    alive, idle, fewest, lowest = 1, 0, _NEVER, _NEVER
+    for step in range(len(beam.history) + 1):
+        states, left = beam.states[step & 1], _NEVER
         for place in range(alive):
-            left = min(left, _left(beam[place], len(strings)))
+            left = min(left, strings_left(states[place], layout, queue))
         idle, fewest = 0 if left < fewest else idle + 1, min(left, fewest)
-        _set_weights(work[1], prices, knobs, left, max(1.0, idle / (size + 2)))
-        with_tail, offered, best, best_score = tail > 0 and prices[1] > 0, 0, 0, 1 << 60
+        set_weights(scratch, score, left, max(1.0, idle / (size + 2)))
+        with_tail = layout.frame > layout.tail and scratch.prices[1] > 0
+        offered, best, best_total, done, least = 0, 0, _NEVER, -1, _NEVER
         for place in range(alive):
-            state = beam[place]
-            behind = _left(state, len(strings)) - left
-            score = _weigh_window(state, layout, costs, work[1], knobs, work, change)
-            _tally(state, rows, 0, np.int64(state[-2]), change, costs[2][0], pairs)
+            state = states[place]
+            lag = strings_left(state, layout, queue) - left
+            total = score_window(state, layout, costs, score, scratch)
             if with_tail:
-                score += _weigh_tail(state, layout, costs, homes, prices, change)
-                _tally(state, rows, window, window + tail, change, costs[2][0], pairs)
-            if left + behind == 0 and score == 0:
-                return DONE, step, place
-            score += np.int64(min(behind, 1000) * knobs[1] * _UNIT)
-            if score < best_score:
-                best, best_score = place, score
-            offered = _propose(edges, allowed, pairs, score, place * fan, heap, offered)
-        if left == 0 and best_score < lowest:
-            idle, lowest = 0, best_score
-        if step == len(history) or idle > 6 * size + 20:
-            return (PAUSED if step == len(history) else STALLED), step, best
-        for end in range(offered - 1, 0, -1):
-            top = heap[0]
-            _replace_top(heap, end, heap[end])
-            heap[end] = top
-        alive = 0
-        for k in range(offered):
-            code = heap[k] & 0xFFFFFFFF
-            parent, child, move = beam[code // fan], children[alive], code % fan
-            for word in range(len(child)):
-                child[word] = parent[word]
-            a, b = edges[move // 9, 0], edges[move // 9, 1]
-            apply_move(child, rows, a, 1 + move % 9 // 3, b, 1 + move % 3)
-            settle(child, layout, strings)
-            if is_group and with_tail:
-                rebase(child, layout, costs)
-            key = signature(child, layout, with_tail)
-            slot = (key >> np.uint64(20)) & np.uint64(len(seen) - 1)
-            if seen[slot] != key:
-                seen[slot], history[step, alive] = key, code
-                alive += 1
-                if alive == width:
-                    break
+                total += score_tail(state, layout, costs, goal.homes, scratch)
+            deeper = np.int64(state[layout.depth]) - np.int64(states[0, layout.depth])
+            if (
+                left + lag == 0
+                and total == 0
+                and (done < 0 or state[layout.depth] < states[done, layout.depth])
+            ):
+                done = place
+            least = min(least, total)
+            total += np.int64(min(lag, _MAX_LAG) * score.bonus * UNIT) + layer * deeper
+            if total < best_total:
+                best, best_total = place, total
+            offered = _propose(state, place, total, layer, beam, goal, scratch.sums, offered)
+        if done >= 0:
+            return DONE, step, done
+        if left == 0 and least < lowest:
+            idle, lowest = 0, least
+        if idle > _PATIENCE + _PATIENCE_PER_QUBIT * size:
+            return STALLED, step, best
+        if step == len(beam.history):
+            return PAUSED, step, best
+        alive = _breed(beam, step, offered, with_tail, queue, goal, costs)
         if not alive:
             return STALLED, step, best
     return STALLED, 0, 0
 
 
+@kernel
+def _trace(history: Array, steps: int, place: int, edges: Array) -> Array:
+    moves = np.empty((steps, 4), np.int64)
+    for step in range(steps - 1, -1, -1):
+        place, code = divmod(history[step, place], 9 * len(edges))
+        moves[step, 0], moves[step, 2] = edges[code // 9]
+        moves[step, 1], moves[step, 3] = 1 + code % 9 // 3, 1 + code % 3
+    return moves
+
+
+class Start(NamedTuple):
+    """Where a search starts. ``tail`` and ``frame`` have an X word and a Z word in each row."""
+
+    tail: Array
+    frame: Array
+    levels: Array
+
+
 def beam_search(
-    strings: Array,
-    frame: Array,
-    tail: Array,
-    homes: Array,
-    is_group: bool,
-    edges: Array,
-    allowed: int,
+    start: Start,
+    queue: Queue,
+    goal: Goal,
     costs: Costs,
-    knobs: Knobs,
+    score: Score,
+    *,
     window: int,
     width: int,
     max_steps: int,
-) -> tuple[int, Array]:
-    """Searches from a frame, and returns why it stopped and the rows (a, σ, b, τ) of its moves.
-
-    ``strings``, ``frame`` and ``tail`` have an X word and a Z word in each row. Bit 3σ + τ − 4 of
-    ``allowed`` permits a move.
-    """
-    size, rows = len(frame) // 2, window + len(tail) + len(frame)
-    beams = np.zeros((2, width, 2 * rows + window + 2), np.uint64)
-    beams[0, 0, : 2 * rows].reshape(2, rows)[:, window:] = np.concatenate([tail, frame]).T
-    history = np.empty((max_steps, width), np.int32)
-    scratch = (
-        np.empty(_SPARE * width + 8, np.int64),
-        np.zeros(1 << min(20, (32 * width).bit_length()), np.uint64),
-        np.zeros((2, window), np.int64),
-        np.zeros(2 * size + 2, np.int64),
-        np.zeros((window + len(tail), size + 1), np.int32),
-        np.zeros((size, size, 16), np.int32),
+) -> Stretch:
+    """Searches for at most ``max_steps`` moves, keeping ``width`` states. It reorders the queue."""
+    layout = Layout.of(window, len(start.tail), len(start.levels))
+    states = np.zeros((2, width, layout.head + 1), np.uint64)
+    rows = states[0, 0, : layout.blockers].reshape(2, -1)
+    rows[:, layout.tail :] = np.concatenate([start.tail, start.frame]).T
+    states[0, 0, layout.levels : layout.depth + 1] = [*start.levels, start.levels.max()]
+    seen = np.zeros(1 << min(_MAX_SEEN_BITS, (_SEEN_PER_STATE * width).bit_length()), np.uint64)
+    history, heap = np.empty((max_steps, width), np.int32), np.empty(SPARE * width + 8, np.int64)
+    beam, scratch = Beam(states, layout, history, heap, seen), Scratch.of(window, len(start.levels))
+    status, steps, place = _search(beam, queue, goal, costs, score, scratch)
+    last = states[steps & 1, place]
+    entered, waiting = (
+        queue.order[: last[layout.head]],
+        last[layout.strings :][: last[layout.filled]],
     )
-    layout = (window, len(tail), rows)
-    status, steps, place = _search(
-        beams, layout, strings, homes, is_group, edges, allowed, costs, knobs, history, scratch
+    return Stretch(
+        status,
+        _trace(history, steps, place, goal.edges),
+        last[: layout.blockers].reshape(2, -1)[:, layout.frame :].T.copy(),
+        entered[(entered[:, None] != waiting.astype(np.int64)).all(axis=1)],
+        last[layout.levels : layout.depth].copy(),
     )
-    codes = _trace(history, steps, place, 9 * len(edges))
-    ends = edges[codes // 9]
-    return status, np.stack([ends[:, 0], 1 + codes % 9 // 3, ends[:, 1], 1 + codes % 3], axis=1)
-
-
-@kernel
-def _trace(history: Array, steps: int, place: int, fan: int) -> Array:
-    codes = np.empty(steps, np.int64)
-    for step in range(steps - 1, -1, -1):
-        place, codes[step] = divmod(history[step, place], fan)
-    return codes

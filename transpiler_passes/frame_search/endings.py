@@ -1,6 +1,6 @@
 """How a search may end, and the elimination that gets there from any frame."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import Enum
 from functools import cache
 
@@ -20,13 +20,18 @@ class Ending(Enum):
     IDENTITY = "the identity"
 
 
-def eliminate(frame: Frame, graph: DeviceGraph, ending: Ending) -> list[Move]:
-    """Moves that reach the ending by freeing one outer qubit after another."""
+def eliminate(
+    images: Mapping[int, tuple[PauliString, PauliString]], graph: DeviceGraph, ending: Ending
+) -> list[Move]:
+    """Moves that reach the ending by freeing one outer qubit after another.
+
+    ``images[j]`` are the frame's images of the Z and the X that belong on qubit j.
+    """
     if ending is Ending.FREE:
         return []
     size = graph.num_qubits
     letters = (Z,) if ending is Ending.DIAGONAL else (Z, X)
-    rows = {j: [frame.push(PauliString.single(j, c)) for c in letters] for j in range(size)}
+    rows = {j: list(images[j][: len(letters)]) for j in range(size)}
     moves: list[Move] = []
     # Each prefix of a breadth-first order is connected.
     order = [0, *SteinerTrees(graph).parents((1 << size) - 1, 0)]

@@ -16,10 +16,17 @@ from qiskit_tt_mappers.annealing.interrupts import request_stop
 from qiskit_tt_mappers.annealing.objective import Objective
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.regions import best_region, embedding, quietest_copy
+from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.tree import TernaryTree
+from transpiler_passes.frame_search.search import MAX_QUBITS
+from transpiler_passes.steps.ladders import ladder_bound
 
 _MAX_STRINGS = 1000
-_SHARE = 0.05
+"""A sample of this many strings places the qubits as well as all of them, in bounded time."""
+_SHARE = 0.02
+"""Of the Clifford search's usual moves. The frame search improves on the placement later."""
+_PATH_FAVOUR = 1.1
+"""A path wins within this factor of the ladders' cost, since strings stay short on it."""
 
 
 def anneal_placement(
@@ -27,7 +34,8 @@ def anneal_placement(
 ) -> list[int]:
     """The device qubit of each qubit.
 
-    Unless every string can be made a path, this is the Clifford search with only swaps.
+    Unless every string can be made a path, this is the Clifford search with only swaps, or the
+    qubits' own order on a path.
     """
     region = best_region(graph, num_qubits)
     shape = graph.subgraph(region)
@@ -35,7 +43,9 @@ def anneal_placement(
     if shape.is_complete or not supports:
         return region
     uses = Counter(pair for support in supports for pair in pairwise(bits.ones(support)))
-    if (perfect := embedding(graph, num_qubits, uses)) is not None:
+    degrees = Counter(qubit for pair in uses for qubit in pair)
+    may_fit = max(degrees.values()) <= max(map(len, graph.neighbours))
+    if may_fit and (perfect := embedding(graph, num_qubits, uses)) is not None:
         return quietest_copy(graph, perfect, uses)
     # Under Jordan-Wigner, the parity of some modes acts on exactly their qubits.
     sample = supports[:: 1 + len(supports) // _MAX_STRINGS]
@@ -47,4 +57,16 @@ def anneal_placement(
     if outcome.interrupted and not request_stop():
         raise KeyboardInterrupt
     parities = objective.encoding(outcome.best.best).parities
-    return [region[parity.z.bit_length() - 1] for parity in parities]
+    choices = [[region[parity.z.bit_length() - 1] for parity in parities]]
+    if (path := path_region(graph, num_qubits)) is not None:
+        choices.append(path)
+    trees, few = SteinerTrees(graph), [PauliString(z=support) for support in sample[::5]]
+    costs = [ladder_bound([s.relabelled(places) for s in few], trees) for places in choices]
+    return choices[-1] if costs[-1] < _PATH_FAVOUR * costs[0] else choices[0]
+
+
+def path_region(graph: DeviceGraph, size: int) -> list[int] | None:
+    """A quiet path of this many qubits, if a short search finds one."""
+    links = dict.fromkeys(pairwise(range(size)), 10)
+    path = embedding(graph, size, links) if size <= MAX_QUBITS else None
+    return path and quietest_copy(graph, path, links)

@@ -1,88 +1,135 @@
 """One frame search from one placement. It always ends, because a stall falls back on a ladder."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Z
+from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from qiskit_tt_mappers.devices.steiner import SteinerTrees, new_memo, wiring_of
-from transpiler_passes.frame_search.beam import DONE, STALLED, beam_search
+from qiskit_tt_mappers.devices.steiner import SteinerTrees
+from transpiler_passes.frame_search.beam import DONE, STALLED, Goal, Start, beam_search
+from transpiler_passes.frame_search.costs import costs_of
 from transpiler_passes.frame_search.endings import Ending, eliminate
+from transpiler_passes.frame_search.queue import Queue, pushed
+from transpiler_passes.frame_search.score import Score
 from transpiler_passes.steps.ladders import ladder
-from transpiler_passes.steps.replay import Replay
 
 MAX_QUBITS = 64
-_MEMO_BITS = 17
-_STATES_PER_CALL = 1 << 22
+_STATES_PER_CALL = 1 << 18
 """Bounds the memory of the kernel's history, and the wait after Ctrl-C."""
-_ALL_MOVES = 0b111_111_111
-_DIAGONAL_MOVES = 0b010_111_010
+_ALL_MOVES, _DIAGONAL_MOVES = 0b111_111_111, 0b010_111_010
+
+
+class Task(NamedTuple):
+    """Strings to emit, in order up to commutation, and what the last frame must be."""
+
+    strings: Sequence[PauliString]
+    ending: Ending
+    groups: Sequence[int] = ()
+    """If given, strings with the same group, unless it is negative, may go in any order."""
+    lands: Sequence[int] = ()
+    """With ``Ending.IDENTITY``, where each qubit must end, if not where it starts."""
+
+    @property
+    def is_free(self) -> bool:
+        """Whether all the strings may go in any order."""
+        return len(set(self.groups)) == 1 and self.groups[0] >= 0
 
 
 class Plan(NamedTuple):
-    """Where each of the strings' qubits starts, and how states are scored."""
+    """Where each of the strings' qubits starts, and how the search goes."""
 
     placement: tuple[int, ...]
-    decay: float = 0.8
-    bonus: float = 8.0
-    tail_weight: float = 0.5
-    tail_decay: float = 0.85
-    tail_exponent: float = 0.7
-    sorting: float = 12.0
-    window: int = 20
+    score: Score = Score()
+    window: int = 16
+    reach: int = 1
+    patience: float = 0.0
+    """These two are the queue's."""
+    stretch: int = 1 << 30
+    """After this many moves only the best state goes on, and its window is chosen afresh."""
     diagonal_moves: bool = False
     """Use only moves that keep Z strings so, which leaves nothing to repair at the end."""
 
 
+class Route(NamedTuple):
+    """The rows (a, σ, b, τ) of moves, their depth, and an order in which they emit the strings."""
+
+    rows: Array
+    depth: int
+    order: Array
+
+    @property
+    def moves(self) -> list[Move]:
+        """The rows as moves."""
+        return [Move(*row) for row in self.rows.tolist()]
+
+
 class Search:
-    """Finds moves for the strings on a connected graph of as many qubits. One to a thread."""
+    """Finds moves for a task on a connected graph of as many qubits. One to a thread."""
 
-    def __init__(self, strings: Sequence[PauliString], graph: DeviceGraph, ending: Ending) -> None:
-        self._strings, self._graph, self._ending = strings, graph, ending
-        self._packed = _words(strings)
-        self._edges = np.array(list(graph.couplers), np.int64).reshape(-1, 2)
-        slots = 1 << min(graph.num_qubits, _MEMO_BITS)
-        keys, values = np.zeros(slots, np.uint64), np.zeros((slots, graph.num_qubits + 1), np.int8)
-        self._costs = (keys, values, wiring_of(graph), new_memo(), np.zeros(1, np.uint64))
+    def __init__(self, task: Task, graph: DeviceGraph) -> None:
+        self._task, self._graph, self._costs = task, graph, costs_of(graph)
+        self._x, self._z = _words(task.strings).T.copy()
+        self._groups = np.array(task.groups or [-1] * len(task.strings), np.int64)
+        self._edges, self._is_free = np.array(list(graph.couplers), np.int64), task.is_free
 
-    def run(self, plan: Plan, width: int, limit: int) -> Array | None:
-        """The rows (a, σ, b, τ) of at most ``limit`` moves, or None if it needs more."""
-        size = self._graph.num_qubits
-        start = [PauliString.single(qubit, c) for c in (X, Z) for qubit in plan.placement]
-        frame, strings, replay = _words(start), self._packed, None
-        moves = np.zeros((0, 4), np.int64)
-        while True:
-            steps = min(limit - len(moves), _STATES_PER_CALL // width)
-            status, found = self._call(plan, strings, frame, width, steps)
-            moves = np.concatenate([moves, found])
-            if status == DONE:
-                return moves
-            if len(moves) >= limit:
-                return None
-            if replay is None:
-                placed = [string.relabelled(plan.placement) for string in self._strings]
-                replay = Replay(placed, size)
-            waiting = replay.extend(as_moves(found)).waiting()
-            if status == STALLED:
-                if waiting:
-                    forced = ladder(
-                        replay.frame.push(placed[waiting[0]]), SteinerTrees(self._graph)
-                    )
-                else:
-                    forced = eliminate(replay.frame, self._graph, self._ending)
-                moves = np.concatenate([moves, np.array(forced, np.int64).reshape(-1, 4)])
-                if len(moves) > limit or not waiting:
-                    return None if len(moves) > limit else moves
-                waiting = replay.extend(forced).waiting()
-            frame, strings = _words([replay.frame.push(s) for s in start]), self._packed[waiting]
+    def run(self, plan: Plan, width: int, limit: int) -> Route | None:
+        """A route of at most ``limit`` moves. None if it needs more, or after Ctrl-C."""
+        frame = _words([PauliString.single(q, c) for c in (X, Z) for q in plan.placement])
+        waiting, levels = np.arange(len(self._x)), np.zeros(len(plan.placement), np.uint64)
+        rows, order, count = [np.zeros((0, 4), np.int64)], [], 0
+        is_left = np.ones(len(waiting), bool)
+        while count <= limit and not stop_requested():
+            tail, goal = self._goal(plan, frame)
+            # A fresh window is of no use to the last strings, and the ending needs the whole beam.
+            stretch = plan.stretch if len(waiting) > 2 * plan.window else limit
+            steps = min(limit - count, stretch, max(16, _STATES_PER_CALL // width))
+            status, moves, frame, emitted, levels = beam_search(
+                Start(tail, frame, levels),
+                self._queue(plan, waiting),
+                goal,
+                self._costs,
+                Score(*map(float, plan.score)),  # An integer would compile the kernel again.
+                window=plan.window,
+                width=width,
+                max_steps=steps,
+            )
+            is_left[emitted] = False
+            waiting = waiting[is_left[waiting]]
+            rows.append(moves)
+            order.append(emitted)
+            count += len(moves)
+            if status == STALLED or (status != DONE and not len(emitted) and steps == plan.stretch):
+                forced = self._forced(plan, frame, waiting)
+                rows.append(np.array(forced, np.int64).reshape(-1, 4))
+                frame, count = _moved(frame, forced), count + len(forced)
+                for move in forced:
+                    levels[[move.a, move.b]] = max(levels[move.a], levels[move.b]) + 1
+                status = STALLED if len(waiting) else DONE
+            if status == DONE and count <= limit:
+                return Route(np.concatenate(rows), int(levels.max()), np.concatenate(order))
+            if count == limit and status != STALLED:
+                break
+        return None
 
-    def _call(
-        self, plan: Plan, strings: Array, frame: Array, width: int, steps: int
-    ) -> tuple[int, Array]:
-        size, ending = self._graph.num_qubits, self._ending
+    def _queue(self, plan: Plan, waiting: Array) -> Queue:
+        return Queue(
+            x=self._x,
+            z=self._z,
+            groups=self._groups,
+            order=waiting.copy(),
+            blockers=np.zeros(len(self._x), np.int64),
+            settled=np.zeros(1, np.int64),
+            reach=plan.reach,
+            patience=float(plan.patience),
+            is_free=self._is_free,
+        )
+
+    def _goal(self, plan: Plan, frame: Array) -> tuple[Array, Goal]:
+        size, ending = self._graph.num_qubits, self._task.ending
         if ending is Ending.FREE:
             tail = frame[:0]
         elif ending is Ending.DIAGONAL:
@@ -91,29 +138,32 @@ class Search:
             tail = np.concatenate([frame, frame[:size] ^ frame[size:]])
         homes = np.zeros(len(tail), np.uint64)
         if ending is Ending.IDENTITY:
-            homes[:] = [1 << qubit for qubit in plan.placement] * 3
+            homes[:] = [1 << qubit for qubit in self._task.lands or plan.placement] * 3
         allowed = _DIAGONAL_MOVES if plan.diagonal_moves and not len(tail) else _ALL_MOVES
-        knobs: Any = tuple(map(float, plan[1:7]))
-        return beam_search(
-            strings,
-            frame,
-            tail,
-            homes,
-            ending is Ending.DIAGONAL,
-            self._edges,
-            allowed,
-            self._costs,
-            knobs,
-            plan.window,
-            width,
-            steps,
-        )
+        return tail, Goal(self._edges, allowed, homes, ending is Ending.DIAGONAL)
 
-
-def as_moves(rows: Array) -> list[Move]:
-    """Rows (a, σ, b, τ) as moves."""
-    return [Move(*row) for row in rows.tolist()]
+    def _forced(self, plan: Plan, frame: Array, waiting: Array) -> list[Move]:
+        """A ladder for the first string that waits, or else the elimination that ends it all."""
+        if len(waiting):
+            x, z = pushed(self._x[waiting[0]], self._z[waiting[0]], *frame.T.copy())
+            return ladder(PauliString(int(x), int(z)), SteinerTrees(self._graph))
+        images, size = [PauliString(*row) for row in frame.tolist()], self._graph.num_qubits
+        homes = self._task.lands or plan.placement
+        pairs = {home: (images[size + j], images[j]) for j, home in enumerate(homes)}
+        return eliminate(pairs, self._graph, self._task.ending)
 
 
 def _words(strings: Sequence[PauliString]) -> Array:
     return np.array([string[:2] for string in strings], np.uint64).reshape(-1, 2)
+
+
+def _moved(frame: Array, moves: Sequence[Move]) -> Array:
+    x, z = frame.T.copy()
+    for a, sigma, b, tau in moves:
+        s, t = PauliString.single(a, sigma), PauliString.single(b, tau)
+        on_a, on_b = (
+            np.uint64((x & np.uint64(p.z) != 0) ^ (z & np.uint64(p.x) != 0)) for p in (s, t)
+        )
+        x ^= on_a * np.uint64(t.x) ^ on_b * np.uint64(s.x)
+        z ^= on_a * np.uint64(t.z) ^ on_b * np.uint64(s.z)
+    return np.stack([x, z], axis=1)

@@ -1,105 +1,135 @@
-"""Pauli rotations on a device, as the same unitary: by Steiner ladders or by frame search."""
+"""Pauli rotations on a device, as the same unitary, by frame search."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
+import numpy as np
+
 from qiskit_tt_mappers.algebra.bits import ones
-from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, support_of
+from qiskit_tt_mappers.algebra.strings import PauliString, X, support_of
 from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from transpiler_passes.frame_search.endings import Ending, closing_turns
+from transpiler_passes.frame_search.plans import first_plan
 from transpiler_passes.frame_search.portfolio import search_frames
-from transpiler_passes.frame_search.search import MAX_QUBITS, Plan, Search, as_moves
+from transpiler_passes.frame_search.search import MAX_QUBITS, Plan, Route, Search, Task
 from transpiler_passes.steps.frame import relabel
+from transpiler_passes.steps.ladders import ladder_bound
 from transpiler_passes.steps.peephole import simplify
 from transpiler_passes.steps.phase import permutation_phase
-from transpiler_passes.steps.program import Program, joined, on_region, shorter, steiner_program
+from transpiler_passes.steps.program import (
+    SWAP_MOVES,
+    Program,
+    Request,
+    on_region,
+    polished,
+    steiner_program,
+)
 from transpiler_passes.steps.replay import Replay
+from transpiler_passes.steps.schedule import shallower
 
-_BLOCK_QUBITS = 6
+BLOCK_QUBITS = 8
+"""A block on more qubits gets ladders: a search would gain little on its few strings."""
+_BLOCK_WIDTHS = (4, 2048)
+_BLOCK_STATE_TIME = 6e-6
+"""The seconds for a state of a block's two searches."""
 
 
-def frame_program(
-    strings: Sequence[PauliString],
-    graph: DeviceGraph,
-    settings: Settings,
-    *,
-    free_start: bool = False,
-    free_end: bool = False,
-    share: float = 1.0,
-) -> Program:
-    """A frame search across all the strings, or the ladders if those are shorter."""
-    parts, programs = list(_segments(strings, SteinerTrees(graph))), []
-    whole = len(parts) == 1
-    ending = Ending.PERMUTED if free_end and whole else Ending.IDENTITY
-    for part, region in parts:
-        programs.append(steiner_program(part, graph))
-        if (
-            len(part) > 1
-            and programs[-1].cost > 2
-            and len(region) <= MAX_QUBITS
-            and settings.effort
-        ):
-            local = on_region(part, region)
-            shapes, movable = [graph.subgraph(region)], free_start and whole
-            found = search_frames(
-                local, shapes, ending, settings, movable=movable, share=share / len(parts) ** 0.5
-            )
-            programs[-1] = shorter(
-                programs[-1], _finished(local, found.placement, found.moves, region, ending)
-            )
-    if whole:
-        return programs[0]
-    return shorter(
-        steiner_program(strings, graph), joined(programs, [len(part) for part, _ in parts])
+def searched_program(
+    request: Request, graph: DeviceGraph, settings: Settings, seconds: float, limit: int
+) -> Program | None:
+    """One frame search across all the strings, which must fit in 64 connected qubits.
+
+    None if it finds nothing within ``limit`` moves.
+    """
+    region = list(ones(SteinerTrees(graph).nodes(support_of(request.strings))))
+    ending = Ending.PERMUTED if request.free_end else Ending.IDENTITY
+    task = Task(
+        on_region(request.strings, region),
+        Ending.FREE if request.mirrored else ending,
+        request.groups,
     )
+    shapes = [graph.subgraph(region)]
+    found = search_frames(
+        task, shapes, settings, movable=request.free_start, seconds=seconds, limit=limit
+    )
+    if found.route is None or found.best_plan is None:
+        return None
+    return _finished(task, found.best_plan, found.route, region)
 
 
-@lru_cache(maxsize=1024)
+def replayed(task: Task, plan: Plan, route: Route) -> Replay:
+    """A route's moves with their rotations."""
+    strings = [string.relabelled(plan.placement) for string in task.strings]
+    options = {"order": route.order.tolist(), "groups": task.groups, "window": plan.window}
+    replay = Replay(strings, len(plan.placement), **options).extend(route.moves)
+    if replay.waiting():
+        raise AssertionError("the moves of a search leave out some rotations.")
+    return replay
+
+
+def block_width(sizes: Sequence[tuple[int, int]], seconds: float) -> int:
+    """The beam that a budget affords for blocks of these numbers of strings and of qubits."""
+    moves = sum(2 * (strings + qubits) for strings, qubits in sizes if 2 < qubits <= BLOCK_QUBITS)
+    # A power of two, so that searches of nearly the same budget share their blocks.
+    return 1 << int(np.log2(np.clip(seconds / _BLOCK_STATE_TIME / max(1, moves), *_BLOCK_WIDTHS)))
+
+
 def block_program(
-    strings: tuple[PauliString, ...], couplers: tuple[Edge, ...], size: int
+    strings: tuple[PauliString, ...],
+    couplers: tuple[Edge, ...],
+    size: int,
+    *,
+    width: int = _BLOCK_WIDTHS[1],
+    groups: tuple[int, ...] = (),
+    lands: tuple[int, ...] = (),
 ) -> Program:
-    """A few strings on a few connected qubits, where one wide search is close to exhaustive."""
-    graph, qubits = DeviceGraph("", dict.fromkeys(couplers, 0), (0,) * size), tuple(range(size))
-    best = steiner_program(strings, graph)
-    for tail_weight in (0.3, 1.0) if best.cost > 2 and size <= _BLOCK_QUBITS else ():
-        plan = Plan(qubits, tail_weight=tail_weight)
-        if (
-            rows := Search(strings, graph, Ending.IDENTITY).run(plan, 2048, best.cost - 1)
-        ) is not None:
-            best = shorter(
-                best, _finished(strings, qubits, as_moves(rows), list(qubits), Ending.IDENTITY)
-            )
-    return best
+    """A few strings on a few connected qubits, where one wide search is close to exhaustive.
+
+    With ``lands`` (1, 0), two qubits end exchanged. ``groups`` are those of a ``Request``.
+    """
+    task = Task(strings, Ending.IDENTITY, groups, lands)
+    return _block_program(task, couplers, size, 32 if size < 3 else width, stop_requested())
 
 
-def _finished(
-    strings: Sequence[PauliString],
-    placement: Sequence[int],
-    moves: list[Move],
-    region: list[int],
-    ending: Ending,
+@lru_cache(maxsize=4096)
+def _block_program(
+    task: Task, couplers: tuple[Edge, ...], size: int, width: int, _hurried: bool
 ) -> Program:
+    graph = DeviceGraph("", dict.fromkeys(couplers, 0), (0,) * size)
+    plan, best = first_plan(task, graph, "balanced"), None
+    limit = ladder_bound(task.strings, SteinerTrees(graph)) + 3 * bool(task.lands)
+    if size <= BLOCK_QUBITS and limit > 2:
+        plan = plan._replace(window=min(plan.window, max(2, len(task.strings))), stretch=limit + 1)
+        for tail_weight in (1.0, 0.3)[: 1 + (width > _BLOCK_WIDTHS[0])]:
+            trial = plan._replace(score=plan.score._replace(tail_weight=tail_weight))
+            if (route := Search(task, graph).run(trial, width, limit)) is not None:
+                best, limit = route, len(route.rows) - 1
+    if best is not None:
+        return _finished(task, plan, best, list(range(size)))
+    ladders = steiner_program(task.strings, graph, shallow=True)
+    steps = ladders.steps + (SWAP_MOVES if task.lands else [])
+    return polished(replace(ladders, steps=steps, ends=dict(enumerate(task.lands))))
+
+
+def _finished(task: Task, plan: Plan, route: Route, region: list[int]) -> Program:
     """A search's moves, with their rotations and closing gates, on the qubits of the region."""
-    replay = Replay([string.relabelled(placement) for string in strings], len(region)).extend(moves)
-    steps = simplify([*replay.steps, *closing_turns(replay.frame, ending)])[0]
-    lands = {
-        row[X].support.bit_length() - 1: q
-        for q, row in zip(region, replay.frame.pulled, strict=True)
-    }
-    return Program(
-        relabel(steps, region),
-        -permutation_phase(steps, len(region)) % 8,
-        {q: region[k] for q, k in zip(region, placement, strict=True)},
-        {q: lands[k] for q, k in zip(region, placement, strict=True)},
-    )
+    replay = replayed(task, plan, route)
+    steps = shallower(simplify([*replay.steps, *closing_turns(replay.frame, task.ending)])[0])
+    starts = {q: region[k] for q, k in zip(region, plan.placement, strict=True)}
+    if task.ending is Ending.FREE:
+        return Program(relabel(steps, region), 0, starts)
+    rows = zip(region, replay.frame.pulled, strict=True)
+    lands = {row[X].support.bit_length() - 1: qubit for qubit, row in rows}
+    ends = {q: lands[k] for q, k in zip(region, plan.placement, strict=True)}
+    return Program(relabel(steps, region), -permutation_phase(steps, len(region)) % 8, starts, ends)
 
 
-def _segments(
-    strings: Sequence[PauliString], trees: SteinerTrees
-) -> Iterator[tuple[Sequence[PauliString], list[int]]]:
-    """Runs of strings, each with connected qubits that hold it: at most 64, unless it is one."""
+def segments(strings: Sequence[PauliString], trees: SteinerTrees) -> Iterator[tuple[range, int]]:
+    """Runs of strings, and how many connected qubits hold each: at most 64, unless it is one."""
 
     def region_of(support: int) -> int | None:
         try:
@@ -109,13 +139,13 @@ def _segments(
         return nodes if nodes.bit_count() <= MAX_QUBITS else None
 
     if (whole := region_of(support_of(strings))) is not None:
-        yield strings, list(ones(whole))
+        yield range(len(strings)), whole.bit_count()
         return
-    first, nodes = 0, 0
+    first, support, size = 0, 0, 0
     for k, string in enumerate(strings):
-        if (larger := region_of(nodes | string.support)) is None:
+        if (nodes := region_of(support | string.support)) is None:
             if k > first:
-                yield strings[first:k], list(ones(nodes))
-            first, larger = k, trees.nodes(string.support)
-        nodes = larger
-    yield strings[first:], list(ones(nodes))
+                yield range(first, k), size
+            first, support, nodes = k, 0, trees.nodes(string.support)
+        support, size = support | string.support, nodes.bit_count()
+    yield range(first, len(strings)), size

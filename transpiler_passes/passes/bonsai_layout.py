@@ -12,7 +12,11 @@ from transpiler_passes.steps.preparation import Preparation
 
 
 class BonsaiLayout(MappingLayout):
-    """Maps a fermionic circuit by ``BonsaiMapper``, or gives a qubit circuit its layout."""
+    """Maps a fermionic circuit by ``BonsaiMapper``, or gives a qubit circuit its layout.
+
+    Args:
+        device: A backend, target or coupling map.
+    """
 
     def __init__(self, device: Device) -> None:
         super().__init__(device, Settings(0))

@@ -11,7 +11,13 @@ from transpiler_passes.steps.preparation import Preparation
 class FrameLayout(MappingLayout):
     """Compiles a fermionic circuit by frame search, or anneals a qubit circuit's layout.
 
-    The options are those of ``compile_ansatz``.
+    Args:
+        device: A backend, target or coupling map.
+        seed: One seed gives one result, for any ``n_jobs``.
+        effort: Scales the number of moves.
+        n_jobs: joblib's workers. By default, all cores.
+        preserve_fock: If false, a few gates are saved but samples cannot be decoded.
+        objective: As for ``compile_ansatz``.
     """
 
     def __init__(
@@ -22,8 +28,9 @@ class FrameLayout(MappingLayout):
         effort: float = 1.0,
         n_jobs: int | None = None,
         preserve_fock: bool = True,
+        objective: str = "balanced",
     ) -> None:
-        super().__init__(device, Settings(seed, effort, n_jobs))
+        super().__init__(device, Settings(seed, effort, n_jobs, objective=objective))
         self._preserve_fock = preserve_fock
 
     def _prepare(self, ansatz: FermionicAnsatz) -> Preparation:

@@ -10,6 +10,7 @@ from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncill
 from qiskit_tt_mappers.algebra.bits import mask_of
 from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.ansatz.from_circuit import read_gates
 from qiskit_tt_mappers.devices.graph import DeviceGraph
@@ -18,6 +19,7 @@ from transpiler_passes.frame_search.placement import anneal_placement
 from transpiler_passes.qiskit_io.circuits import preparation_circuit
 from transpiler_passes.qiskit_io.evolutions import Evolutions, is_evolution
 from transpiler_passes.qiskit_io.layouts import layout_of
+from transpiler_passes.qiskit_io.term_orders import number_free_gates
 from transpiler_passes.steps.preparation import Preparation
 
 
@@ -51,7 +53,19 @@ class MappingLayout(TransformationPass):
         )
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        """Returns the circuit on the device's qubits."""
+        """Lays the circuit out.
+
+        Args:
+            dag: A circuit with no layout yet.
+
+        Returns:
+            The circuit on the device's qubits.
+        """
+        with keep_best_on_interrupt():
+            return self._laid_out(dag)
+
+    def _laid_out(self, dag: DAGCircuit) -> DAGCircuit:
+        number_free_gates(dag)
         self._graph.check_fits(dag.num_qubits(), "the circuit", "qubits")
         width = self._graph.num_qubits
         parts = None if dag.num_clbits() else read_gates(dag_to_circuit(dag, copy_operations=False))

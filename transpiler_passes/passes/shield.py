@@ -8,6 +8,7 @@ from qiskit.transpiler import TransformationPass
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate, OccupationGate
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
 from transpiler_passes.qiskit_io.evolutions import is_evolution
+from transpiler_passes.qiskit_io.term_orders import number_free_gates
 
 _KEY = "qiskit_tt_shielded"
 
@@ -17,6 +18,7 @@ class Shield(TransformationPass):
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         """Returns the circuit with the barriers."""
+        number_free_gates(dag)
         hidden = self.property_set[_KEY] = dict[str, Operation]()
         for node in dag.op_nodes():
             if isinstance(node.op, OccupationGate) or is_evolution(node.op):

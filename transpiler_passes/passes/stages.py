@@ -96,7 +96,7 @@ def layout_stage(
     """Maps and places the circuit, routes its other gates, and synthesises its evolutions."""
     graph = DeviceGraph.of(device)
     coupling = graph.coupling_map()
-    options = {"seed": settings.seed, "effort": settings.effort, "n_jobs": settings.n_jobs}
+    options = {name: getattr(settings, name) for name in ("seed", "effort", "n_jobs", "objective")}
     stage = PassManager()
     if initial_layout is not None:
         stage = PassManager(SetLayout(initial_layout)) + common.generate_embed_passmanager(coupling)
@@ -120,5 +120,5 @@ def layout_stage(
     if method == "frame":
         stage.append(FrameSynthesis(graph, relayout=initial_layout is None, **options))
     else:
-        stage.append(SteinerSynthesis(graph))
+        stage.append(SteinerSynthesis(graph, objective=settings.objective))
     return stage

@@ -1,18 +1,25 @@
 """The Steiner synthesis pass."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from qiskit.circuit import Qubit
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import Layout, TransformationPass
 
-from qiskit_tt_mappers.algebra.strings import PauliString
+from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from transpiler_passes.qiskit_io.evolutions import Evolutions, is_evolution
-from transpiler_passes.steps.program import Program, steiner_program
+from transpiler_passes.qiskit_io.term_orders import KEY, number_free_gates, term_orders
+from transpiler_passes.steps.program import Program, Request
+from transpiler_passes.unitaries.sweeps import swept_program
+
+_ORDERING_SHARE = 0.2
+"""The effort for the order of a free gate whose sweeps are then searched with their neighbours."""
 
 
 @dataclass
@@ -29,36 +36,60 @@ class SteinerSynthesis(TransformationPass):
 
     The circuit's qubit k is the device's qubit k. The unitary is kept, with its global phase, and
     the circuit is widened to the device, since a ladder may pass through idle qubits.
+
+    Args:
+        device: A backend, target or coupling map.
+        objective: As for ``compile_ansatz``.
     """
 
-    def __init__(self, device: Device) -> None:
+    def __init__(self, device: Device, *, objective: str = "balanced") -> None:
         super().__init__()
-        self._graph = DeviceGraph.of(device)
-
-    def _program(self, strings: Sequence[PauliString], *, is_first: bool, is_last: bool) -> Program:
-        """Synthesises one run. The flags say that no other gate relies on where qubits are."""
-        return steiner_program(strings, self._graph)
+        self._graph, self._settings = DeviceGraph.of(device), Settings(0, 0, objective=objective)
+        self._relayout = False
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        """Returns the circuit with its evolution gates synthesised."""
+        """Synthesises the evolution gates.
+
+        Args:
+            dag: A circuit on the device's qubits.
+
+        Returns:
+            The circuit with CNOTs on coupled pairs and one-qubit gates in their place.
+        """
+        with keep_best_on_interrupt():
+            return self._synthesised(dag)
+
+    def _synthesised(self, dag: DAGCircuit) -> DAGCircuit:
         if dag.num_qubits() > self._graph.num_qubits:
             self._graph.check_fits(dag.num_qubits(), "the circuit", "qubits")
         if not any(is_evolution(node.op) for node in dag.op_nodes()):
             return dag
+        free, taken = number_free_gates(dag), []
         runs, result = _runs(dag), dag.copy_empty_like()
+        brief = replace(self._settings, effort=_ORDERING_SHARE * self._settings.effort)
+        orderer = partial(swept_program, graph=self._graph, settings=brief)
         result.add_qubits([Qubit() for _ in range(self._graph.num_qubits - dag.num_qubits())])
         placed = self.property_set["layout"] is not None and result.num_qubits() == dag.num_qubits()
         for run in runs:
             is_last = placed and run is runs[-1] and _can_move(run.after)
             is_first = is_last and len(runs) == 1 and _can_move(run.before)
             is_first &= self.property_set["final_layout"] is None
-            program = self._program(run.gates.strings, is_first=is_first, is_last=is_last)
+            compiler = partial(self._program, is_first and self._relayout, is_last)
+            program, circuit, orders = run.gates.compile(compiler, orderer, result.num_qubits())
+            taken += orders
             _copy(run.before, result, program.starts)
-            circuit = run.gates.circuit(program, result.num_qubits())
             result.compose(circuit_to_dag(circuit, copy_operations=False), result.qubits)
             _copy(run.after, result, program.ends)
             self._record(result, program)
+        if free:
+            result.metadata = {**(result.metadata or {}), KEY: term_orders(free, taken)}
         return result
+
+    def _program(
+        self, free_start: bool, free_end: bool, request: Request, backward: Sequence[bool]
+    ) -> Program:
+        request = request._replace(free_start=free_start, free_end=free_end)
+        return swept_program(request, backward, self._graph, self._settings)
 
     def _record(self, dag: DAGCircuit, program: Program) -> None:
         """Enters a program's two permutations into the layout."""

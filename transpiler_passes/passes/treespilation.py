@@ -12,7 +12,14 @@ from transpiler_passes.treespilation.method import by_treespilation
 class Treespilation(MappingLayout):
     """Anneals a fermionic circuit's tree and layout, or a qubit circuit's layout alone.
 
-    The options are those of ``compile_ansatz``.
+    Args:
+        device: A backend, target or coupling map.
+        seed: One seed gives one result, for any ``n_jobs``.
+        effort: Scales the number of moves.
+        n_jobs: joblib's workers. By default, all cores.
+        search: As for ``compile_ansatz``.
+        cost: As for ``compile_ansatz``.
+        objective: As for ``compile_ansatz``.
     """
 
     def __init__(
@@ -24,8 +31,9 @@ class Treespilation(MappingLayout):
         n_jobs: int | None = None,
         search: str = "connected",
         cost: TreeCost | str = "pauli",
+        objective: str = "balanced",
     ) -> None:
-        super().__init__(device, Settings(seed, effort, n_jobs))
+        super().__init__(device, Settings(seed, effort, n_jobs, objective=objective))
         self._search, self._cost = search, cost
 
     def _prepare(self, ansatz: FermionicAnsatz) -> Preparation:

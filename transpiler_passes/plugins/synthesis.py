@@ -23,16 +23,18 @@ class SteinerPlugin(HighLevelSynthesisPlugin):
         **options: Any,
     ) -> QuantumCircuit | None:
         """The gate's circuit, or None for a gate that is left to Qiskit."""
+        from qiskit_tt_mappers.annealing.driver import Settings
         from transpiler_passes.qiskit_io.single_gate import synthesize_gate
 
         has_couplers = target is not None and target.build_coupling_map() is not None
         device = target if has_couplers else coupling_map
         effort = options.get("effort", 1.0) if self.searches else 0
-        seed, n_jobs = options.get("seed", 0), options.get("n_jobs")
-        return synthesize_gate(high_level_object, device, qubits, seed, effort, n_jobs)
+        chosen = {name: options[name] for name in ("n_jobs", "objective") if name in options}
+        settings = Settings(options.get("seed", 0), effort, **chosen)
+        return synthesize_gate(high_level_object, device, qubits, settings)
 
 
 class FramePlugin(SteinerPlugin):
-    """The frame search for one gate. Its options are ``seed``, ``effort`` and ``n_jobs``."""
+    """The frame search for one gate. Options: ``seed``, ``effort``, ``n_jobs``, ``objective``."""
 
     searches = True

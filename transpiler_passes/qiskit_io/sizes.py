@@ -4,6 +4,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
 from qiskit.quantum_info import SparsePauliOp
 
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from transpiler_passes.steps.objective import Size, size_of_pairs
+
 
 def count_two_qubit_gates(circuit: QuantumCircuit) -> int:
     """The gates on two qubits, with those inside control flow."""
@@ -44,3 +47,19 @@ def used_qubits(circuit: QuantumCircuit, *observables: SparsePauliOp) -> list[in
     for observable in observables:
         used.update((observable.paulis.x | observable.paulis.z).any(axis=0).nonzero()[0].tolist())
     return sorted(used) or [0]
+
+
+def circuit_size(circuit: QuantumCircuit, graph: DeviceGraph) -> Size:
+    """Its size for an objective. Gates inside control flow count as gates only."""
+    index = {qubit: k for k, qubit in enumerate(circuit.qubits)}
+    pairs = [
+        (index[q[0]], index[q[1]])
+        for i in circuit.data
+        if len(q := i.qubits) == 2 and not (i.is_directive() or i.is_control_flow())
+    ]
+    size = size_of_pairs(pairs, graph)
+    return (
+        size._replace(gates=count_two_qubit_gates(circuit))
+        if circuit.has_control_flow_op()
+        else size
+    )

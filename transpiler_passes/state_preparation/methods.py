@@ -7,26 +7,32 @@ from dataclasses import replace
 from qiskit_tt_mappers.algebra.hermitian import Term
 from qiskit_tt_mappers.algebra.strings import Move, X
 from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.devices.regions import best_region, quietest_copy
+from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
 from qiskit_tt_mappers.mappers.encoding import EncodingMapper, TableMapper
+from transpiler_passes.frame_search.budget import seconds_for
 from transpiler_passes.frame_search.endings import Ending, closing_turns
 from transpiler_passes.frame_search.portfolio import search_frames
-from transpiler_passes.frame_search.search import MAX_QUBITS
-from transpiler_passes.frame_search.unitary import frame_program
+from transpiler_passes.frame_search.search import MAX_QUBITS, Task
+from transpiler_passes.frame_search.unitary import replayed
 from transpiler_passes.state_preparation.readout import readout_moves
 from transpiler_passes.state_preparation.reduction import reduce_ansatz
 from transpiler_passes.steps.frame import Frame, Step, Turn, count_moves, relabel
+from transpiler_passes.steps.ladders import ladder_bound
+from transpiler_passes.steps.objective import size_of
 from transpiler_passes.steps.peephole import simplify
 from transpiler_passes.steps.preparation import Placement, Preparation
 from transpiler_passes.steps.program import steiner_program
-from transpiler_passes.steps.replay import Replay
 from transpiler_passes.steps.rotations import live_generators, mapped_rotations
+from transpiler_passes.steps.schedule import shallower
+from transpiler_passes.unitaries.choice import LADDERS_AT_BEST, frame_program
 
-_SHARING = 0.4
+_SHARING = 1.0
 """The share of a frame search's budget that a fixed mapping spends on sharing gates."""
 
 
@@ -48,33 +54,43 @@ def by_frame(
     reduction = reduce_ansatz(ansatz.num_modes, ansatz.occupied, live_generators(ansatz))
     strings, rank = [rotation.string for rotation in reduction.rotations], reduction.rank
     encoding, steps, qubits = reduction.encoding, list[Step](), list[int]()
+    bound = 0
     if rank > MAX_QUBITS:
         qubits = best_region(graph, rank)
-        steps = frame_program([s.relabelled(qubits) for s in strings], graph, settings).steps
+        placed = [string.relabelled(qubits) for string in strings]
+        program = frame_program(placed, graph, settings, free_start=True, free_end=True)
+        steps, qubits = program.steps, [program.ends.get(qubit, qubit) for qubit in qubits]
     elif rank:
         regions = list(
             dict.fromkeys(tuple(best_region(graph, rank, use_errors=e)) for e in (True, False))
         )
         shapes = [graph.subgraph(region) for region in regions]
-        ending = Ending.DIAGONAL if preserve_fock else Ending.FREE
-        found = search_frames(strings, shapes, ending, settings, movable=True)
-        replay = Replay([s.relabelled(found.placement) for s in strings], rank).extend(found.moves)
-        steps = [*replay.steps, *closing_turns(replay.frame, ending)]
-        encoding = _after(steps, encoding, found.placement)
-        if preserve_fock:
-            moves = readout_moves(
-                ansatz, encoding, shapes[found.best_shape], count_moves(steps), hamiltonian
-            )
+        task = Task(strings, Ending.DIAGONAL if preserve_fock else Ending.FREE)
+        bound, seconds = (
+            ladder_bound(strings, SteinerTrees(shapes[0])),
+            seconds_for(len(strings), settings),
+        )
+        found = search_frames(task, shapes, settings, movable=True, seconds=seconds, limit=bound)
+        shape = shapes[found.best_shape]
+        if found.route is None or found.best_plan is None:
+            steps = steiner_program(strings, shape).steps
+        else:
+            replay = replayed(task, found.best_plan, found.route)
+            steps = [*replay.steps, *closing_turns(replay.frame, task.ending)]
+            encoding = _after(steps, encoding, found.best_plan.placement)
+        if preserve_fock and not stop_requested():
+            moves = readout_moves(ansatz, encoding, shape, count_moves(steps), hamiltonian)
             steps, encoding = [*steps, *moves], _after(moves, encoding, ())
         qubits = list(regions[found.best_shape])
-        steps = relabel(simplify(steps)[0], qubits)
+        steps = relabel(shallower(simplify(steps)[0]), qubits)
     qubits += [qubit for qubit in graph.working if qubit not in qubits][: ansatz.num_modes - rank]
     constant = tuple(range(rank, ansatz.num_modes))
     placement = Placement(tuple(qubits), tuple(qubits), constant)
     result = Preparation(steps, reduction.rotations, TableMapper(encoding), placement)
-    return on_quietest_qubits(
-        min(result, by_bonsai(ansatz, graph), key=lambda p: count_moves(p.steps)), graph
-    )
+    if count_moves(steps) > LADDERS_AT_BEST * bound and not stop_requested():
+        rivals = (result, by_bonsai(ansatz, graph))
+        result = min(rivals, key=lambda p: size_of(p.steps, graph).rank(settings.objective))
+    return on_quietest_qubits(result, graph)
 
 
 def _after(steps: Sequence[Step], encoding: Encoding, placement: Sequence[int]) -> Encoding:

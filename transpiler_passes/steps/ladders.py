@@ -11,8 +11,11 @@ from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Y, Z
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 
 _LOOKAHEAD = 3
+"""Later strings that guide a ladder's free choices. Each costs time, and the next gains little."""
 _NEARBY = 8
+"""The strings of a double excitation, which may be reordered."""
 _MAX_STACK = 48
+"""Moves that are tried for keeping. It bounds the time for a string."""
 
 
 def ladder(
@@ -22,11 +25,13 @@ def ladder(
     *,
     root: int | None = None,
     kept: int = 0,
+    shallow: bool = False,
 ) -> list[Move]:
     """Moves that leave one letter of the string, on ``root`` if that is given.
 
     Free choices go to what makes the ``later`` strings cheapest. The letter ``kept`` on the root
-    stays as it is, provided the string anticommutes with it there.
+    stays as it is, provided the string anticommutes with it there. With ``shallow``, all-to-all
+    coupling gets a tree of logarithmic depth, which shares fewer moves with other supports.
     """
     differing = 0
     for other in later:
@@ -35,6 +40,8 @@ def ladder(
         hinges = list(ones((string.support & differing) or string.support))
         root = hinges[int(trees.graph.distances[hinges][:, hinges].max(axis=1).argmin())]
     parents = trees.parents(string.support, root)
+    if shallow and trees.graph.is_complete:
+        parents = _tournament(string.support, root, differing)
     for child in reversed(parents):
         differing |= (differing >> child & 1) << parents[child]
     moves: list[Move] = []
@@ -53,14 +60,30 @@ def ladder(
     return moves
 
 
-def ladder_moves(strings: Sequence[PauliString], trees: SteinerTrees) -> list[Move]:
+def ladder_bound(strings: Sequence[PauliString], trees: SteinerTrees) -> int:
+    """The moves of a ladder there and back for each string, with none shared."""
+    return sum(2 * trees.cost(string.support) for string in strings)
+
+
+def _tournament(support: int, root: int, differing: int) -> dict[int, int]:
+    """Parents that halve the qubits in each layer. Those that differ later meet only the root."""
+    shared = list(ones(support & ~differing & ~(1 << root)))
+    parents = dict.fromkeys([*ones(support & differing & ~(1 << root)), *shared[:1]], root)
+    for k in sorted(range(1, len(shared)), key=lambda k: -(k & -k)):
+        parents[shared[k]] = shared[k & (k - 1)]
+    return parents
+
+
+def ladder_moves(
+    strings: Sequence[PauliString], trees: SteinerTrees, *, shallow: bool = False
+) -> list[Move]:
     """Moves that make each string one letter in its turn, and whose product is the identity."""
     ordered = _nearest_first(strings, trees)
     stack: list[Move] = []
     moves: list[Move] = []
     for k, string in enumerate(ordered):
         images = [string]
-        for move in stack[:_MAX_STACK]:
+        for move in stack if shallow else stack[:_MAX_STACK]:
             images.append(images[-1].moved(move))
         depth = min(reversed(range(len(images))), key=lambda d: trees.cost(images[d].support))
         moves += reversed(stack[depth:])
@@ -68,7 +91,7 @@ def ladder_moves(strings: Sequence[PauliString], trees: SteinerTrees) -> list[Mo
         later = ordered[k + 1 : k + 1 + _LOOKAHEAD]
         for move in stack:
             later = [other.moved(move) for other in later]
-        added = ladder(images[depth], trees, later)
+        added = ladder(images[depth], trees, later, shallow=shallow)
         stack += added
         moves += added
     return moves + stack[::-1]

@@ -7,6 +7,7 @@ from qiskit_tt_mappers.algebra.strings import Move, PauliString
 from transpiler_passes.steps.frame import Step, Turn
 
 _REACH = 24
+"""Steps on a qubit that a move looks back over. It bounds the time; few partners lie further."""
 
 
 def simplify(steps: Sequence[Step]) -> tuple[list[Step], int]:

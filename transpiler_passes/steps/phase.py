@@ -1,57 +1,107 @@
-"""The global phase of Clifford steps that only permute the qubits.
+"""The global phase of Clifford steps that only permute the qubits, of which there are at most 64.
 
 The steps act on |0…0⟩ while one non-zero amplitude is followed. The amplitudes that a gate mixes
 with it come from the state's stabilizers.
 """
 
-import cmath
 import math
 from collections.abc import Sequence
 
-from qiskit_tt_mappers.algebra.bits import ones
-from qiskit_tt_mappers.algebra.gf2 import Span
-from qiskit_tt_mappers.algebra.strings import Move, PauliString, Z
-from transpiler_passes.steps.frame import QUARTER, Frame, Step
+import numpy as np
+
+from qiskit_tt_mappers.algebra.bits import ONE, ZERO, Array, popcount
+from qiskit_tt_mappers.algebra.kernel import kernel
+from qiskit_tt_mappers.algebra.strings import Move
+from transpiler_passes.steps.frame import QUARTER, Step
+
+Pauli = tuple[np.uint64, np.uint64, np.uint64]
+"""(x, z, p) is i^p · X^x · Z^z."""
+_NO_QUBIT = -1
 
 
 def permutation_phase(steps: Sequence[Step], num_qubits: int) -> int:
     """The k for which the Clifford steps equal exp(ikπ/4) times a permutation."""
-    frame, state, amplitude = Frame(num_qubits), 0, 1 + 0j
-    for step in steps:
-        if isinstance(step, Move):
-            s, t = PauliString.single(step.a, step.sigma), PauliString.single(step.b, step.tau)
-            terms = [(PauliString(), 0.5 + 0j), (s, 0.5), (t, 0.5), (s.times(t), -0.5)]
-        elif step.index == QUARTER:
-            angle, axis = step.factor * math.pi / 4, PauliString.single(step.qubit, step.letter)
-            terms = [(PauliString(), math.cos(angle)), (axis, -1j * math.sin(angle))]
-        else:
-            continue
-        before = _relative_amplitudes(frame, state, {string.x for string, _ in terms})
-        after = dict.fromkeys(before, 0j)
-        for basis, value in before.items():
-            for string, weight in terms:
-                after[basis ^ string.x] += weight * _factor(string, basis) * value
-        state = max(after, key=lambda basis: abs(after[basis]))
-        amplitude *= after[state] / abs(after[state])
-        frame.apply(step)
-    return round(4 * cmath.phase(amplitude) / math.pi) % 8
+    rows = [
+        step if isinstance(step, Move) else (step.qubit, step.letter, _NO_QUBIT, step.factor % 8)
+        for step in steps
+        if isinstance(step, Move) or step.index == QUARTER
+    ]
+    amplitude = _amplitude(np.array(rows, np.int64).reshape(-1, 4), num_qubits)
+    return round(4 * np.angle(amplitude) / math.pi) % 8
 
 
-def _factor(string: PauliString, basis: int) -> complex:
+@kernel
+def _single(qubit: int, letter: int) -> Pauli:
+    shift = np.uint64(qubit)
+    return np.uint64(letter & 1) << shift, np.uint64(letter >> 1) << shift, np.uint64(letter == 3)
+
+
+@kernel
+def _times(first: Pauli, second: Pauli) -> Pauli:
+    power = first[2] + second[2] + np.uint64(2 * popcount(first[1] & second[0]))
+    return first[0] ^ second[0], first[1] ^ second[1], power & np.uint64(3)
+
+
+@kernel
+def _anticommute(first: Pauli, second: Pauli) -> bool:
+    return popcount((first[0] & second[1]) ^ (first[1] & second[0])) & 1 == 1
+
+
+@kernel
+def _factor(string: Pauli, basis: np.uint64) -> complex:
     """f in string|basis⟩ = f|basis ⊕ x⟩."""
-    return 1j ** ((string.phase + 2 * (string.z & basis).bit_count()) % 4)
+    return (1 + 0j, 1j, -1 + 0j, -1j)[(np.int64(string[2]) + 2 * popcount(string[1] & basis)) & 3]
 
 
-def _relative_amplitudes(frame: Frame, state: int, flips: set[int]) -> dict[int, complex]:
-    """The amplitude of each ``state ^ flip`` over that of ``state``."""
-    amplitudes = {state: 1 + 0j}
-    if flips == {0}:
-        return amplitudes
-    span = Span()
-    qubits = [qubit for qubit, row in enumerate(frame.pulled) if span.add(row[Z].x)]
-    for flip in flips - {0}:
-        amplitudes[state ^ flip] = 0
-        if (wanted := frame.pull(PauliString(flip)).x) in span:
-            string = PauliString(flip, sum(1 << qubits[k] for k in ones(span.coordinates(wanted))))
-            amplitudes[state ^ flip] = _factor(string, state) / 1j ** frame.pull(string).phase
-    return amplitudes
+@kernel
+def _reduce(stabilizers: list[Pauli]) -> None:
+    """Leaves the lowest X of each stabilizer in no other."""
+    for k in range(len(stabilizers)):
+        pivot = stabilizers[k][0] & ~(stabilizers[k][0] - ONE)
+        for other in range(len(stabilizers) if pivot else 0):
+            if other != k and stabilizers[other][0] & pivot:
+                stabilizers[other] = _times(stabilizers[other], stabilizers[k])
+
+
+@kernel
+def _relative(stabilizers: list[Pauli], state: np.uint64, flip: np.uint64) -> complex:
+    """The amplitude of ``state ^ flip`` over that of ``state``, from reduced stabilizers."""
+    found = (ZERO, ZERO, ZERO)
+    for string in stabilizers:
+        if string[0] & ~(string[0] - ONE) & flip:
+            found = _times(found, string)
+    return _factor(found, state) if found[0] == flip else 0j
+
+
+@kernel
+def _amplitude(rows: Array, size: int) -> complex:
+    stabilizers = [_single(qubit, 2) for qubit in range(size)]
+    state, amplitude, identity = ZERO, 1 + 0j, (ZERO, ZERO, ZERO)
+    for a, sigma, b, last in rows:
+        s = _single(a, sigma)
+        if b == _NO_QUBIT:
+            t, angle = identity, last * math.pi / 4
+            weights = (math.cos(angle) + 0j, -1j * math.sin(angle), 0j, 0j)
+        else:
+            t, weights = _single(b, last), (0.5 + 0j, 0.5 + 0j, 0.5 + 0j, -0.5 + 0j)
+        terms, best, largest = (identity, s, t, _times(s, t)), state, 0j
+        _reduce(stabilizers)
+        for outcome in terms:
+            total = 0j
+            for k in range(4):
+                flip = outcome[0] ^ terms[k][0]
+                before = _relative(stabilizers, state, flip)
+                total += weights[k] * _factor(terms[k], state ^ flip) * before
+            if abs(total) > abs(largest):
+                best, largest = state ^ outcome[0], total
+        state, amplitude = best, amplitude * largest / abs(largest)
+        for k in range(size):
+            string = stabilizers[k]
+            if b == _NO_QUBIT:
+                for _ in range(last % 4 if _anticommute(string, s) else 0):
+                    string = _times(_times((ZERO, ZERO, np.uint64(3)), s), string)
+            else:
+                string = _times(t, string) if _anticommute(string, s) else string
+                string = _times(string, s) if _anticommute(string, t) else string
+            stabilizers[k] = string
+    return amplitude

@@ -1,16 +1,35 @@
 """Programs: the steps that apply a list of rotations, and the plainest way to get one."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from itertools import accumulate
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, groupby, pairwise
+from typing import NamedTuple
 
-from qiskit_tt_mappers.algebra.strings import PauliString
+from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Z
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
-from transpiler_passes.steps.frame import Step, Turn, count_moves
+from transpiler_passes.steps.frame import QUARTER, Step, Turn, count_moves
 from transpiler_passes.steps.ladders import ladder_moves
+from transpiler_passes.steps.objective import size_of
 from transpiler_passes.steps.peephole import simplify
 from transpiler_passes.steps.replay import Replay
+from transpiler_passes.steps.schedule import shallower
+
+SWAP_MOVES: list[Step] = [Move(0, Z, 1, X), Move(1, Z, 0, X), Move(0, Z, 1, X)]
+
+
+class Request(NamedTuple):
+    """Strings on a device's qubits to rotate about, in order up to commutation."""
+
+    strings: Sequence[PauliString]
+    groups: Sequence[int] = ()
+    """If given, strings with the same group, unless it is negative, may go in any order."""
+    free_start: bool = False
+    """Whether the qubits may start in other places."""
+    free_end: bool = False
+    """Whether they may end in other places than they start."""
+    mirrored: bool = False
+    """Whether the mirror image follows, so that the program may end in any frame."""
 
 
 @dataclass(frozen=True)
@@ -31,10 +50,17 @@ class Program:
         """The number of two-qubit gates."""
         return count_moves(self.steps)
 
+    @property
+    def order(self) -> list[int]:
+        """The strings, in the order in which they act."""
+        return [s.index for s in self.steps if isinstance(s, Turn) and s.index != QUARTER]
 
-def steiner_program(strings: Sequence[PauliString], graph: DeviceGraph) -> Program:
+
+def steiner_program(
+    strings: Sequence[PauliString], graph: DeviceGraph, *, shallow: bool = False
+) -> Program:
     """At most 2(2s − k − 1) gates a string."""
-    moves = ladder_moves(strings, SteinerTrees(graph))
+    moves = ladder_moves(strings, SteinerTrees(graph), shallow=shallow)
     return Program(*simplify(Replay(strings, graph.num_qubits).extend(moves).steps))
 
 
@@ -44,18 +70,48 @@ def on_region(strings: Iterable[PauliString], region: Sequence[int]) -> tuple[Pa
     return tuple(string.relabelled(index) for string in strings)
 
 
-def shorter(first: Program, second: Program) -> Program:
-    """The one with fewer two-qubit gates, or else the first."""
-    return first if first.cost <= second.cost else second
-
-
 def joined(programs: Sequence[Program], lengths: Sequence[int]) -> Program:
     """Programs that permute nothing, one after another. ``lengths`` counts each one's strings."""
-    steps = [
-        step._replace(index=step.index + offset)
-        if isinstance(step, Turn) and step.index >= 0
-        else step
-        for program, offset in zip(programs, accumulate(lengths, initial=0), strict=False)
-        for step in program.steps
-    ]
+    spans = (range(a, b) for a, b in pairwise(accumulate(lengths, initial=0)))
+    steps = [s for p, span in zip(programs, spans, strict=True) for s in reindexed(p.steps, span)]
     return Program(steps, sum(program.phase for program in programs) % 8)
+
+
+def reindexed(steps: Iterable[Step], indices: Sequence[int]) -> list[Step]:
+    """The steps with the turn of string k applying the angle ``indices[k]``."""
+    return [
+        Turn(s.qubit, s.letter, s.factor, indices[s.index])
+        if isinstance(s, Turn) and s.index != QUARTER
+        else s
+        for s in steps
+    ]
+
+
+def polished(program: Program) -> Program:
+    """The same operator after the peephole, in a shallow order."""
+    steps, phase = simplify(program.steps)
+    return replace(program, steps=shallower(steps), phase=(program.phase + phase) % 8)
+
+
+def best_program(programs: Iterable[Program], graph: DeviceGraph, objective: str) -> Program:
+    """The first that is best by an objective."""
+    return min(programs, key=lambda program: size_of(program.steps, graph).rank(objective))
+
+
+def ladder_program(request: Request, graph: DeviceGraph, objective: str) -> Program:
+    """The best of a few plain ladder circuits. Free strings are also tried sorted by letters."""
+    strings, orders = request.strings, [list(range(len(request.strings)))]
+    runs = [list(run) for _, run in groupby(range(len(request.groups)), request.groups.__getitem__)]
+    by_letters = [
+        k
+        for run in runs
+        for k in (run if request.groups[run[0]] < 0 else sorted(run, key=strings.__getitem__))
+    ]
+    if by_letters and by_letters != orders[0]:
+        orders.append(by_letters)
+    programs = []
+    for order in orders:
+        for shallow in (False, True)[: 1 + (graph.is_complete and objective == "depth")]:
+            program = steiner_program([strings[k] for k in order], graph, shallow=shallow)
+            programs.append(replace(program, steps=shallower(reindexed(program.steps, order))))
+    return best_program(programs, graph, objective)

@@ -8,22 +8,34 @@ from collections.abc import Iterable, Sequence
 from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Y, Z
 from transpiler_passes.steps.frame import Frame, Step, Turn
 
-WINDOW = 32
-"""A rotation may pass commuting ones only while it is among this many first that wait."""
+WINDOW = 64
+"""A rotation may pass others only while it is among this many first that wait."""
 
 
 class Replay:
     """Emits exp(−i·angle[k]·strings[k]) for each k, in order up to commutation.
 
-    No string may be the identity.
+    No string may be the identity. They enter the window in ``order``, which must be one that is
+    allowed. Strings of one group, unless it is negative, may pass each other in any case.
     """
 
-    def __init__(self, strings: Sequence[PauliString], num_qubits: int) -> None:
+    def __init__(
+        self,
+        strings: Sequence[PauliString],
+        num_qubits: int,
+        *,
+        order: Sequence[int] = (),
+        groups: Sequence[int] = (),
+        window: int = WINDOW // 2,
+    ) -> None:
+        self._order, self._window = order or range(len(strings)), window
+        self._groups = groups or [-1] * len(strings)
         self.frame = Frame(num_qubits)
         self.steps: list[Step] = []
         self._strings = strings
         self._head = 0
-        self._blockers: dict[int, set[int]] = {}
+        self._blockers: dict[int, int] = {}
+        self._blocked: dict[int, list[int]] = {}
         self._ready: dict[tuple[int, int], list[int]] = {}
         self._single = {
             row[letter][:2]: (qubit, letter)
@@ -34,7 +46,7 @@ class Replay:
 
     def waiting(self) -> list[int]:
         """The indices of the rotations that are not emitted yet."""
-        return [*self._blockers, *range(self._head, len(self._strings))]
+        return [*self._blockers, *self._order[self._head :]]
 
     def extend(self, moves: Iterable[Move]) -> "Replay":
         """Applies moves, and emits what each allows."""
@@ -56,11 +68,10 @@ class Replay:
                 same = self.frame.pulled[qubit][letter].phase == self._strings[index].phase
                 self.steps.append(Turn(qubit, letter, 1 if same else -1, index))
                 del self._blockers[index]
-                for other, blockers in self._blockers.items():
-                    if index in blockers:
-                        blockers.remove(index)
-                        if not blockers:
-                            keys.append(self._release(other))
+                for other in self._blocked.pop(index, ()):
+                    self._blockers[other] -= 1
+                    if not self._blockers[other]:
+                        keys.append(self._release(other))
                 keys.extend(self._load())
 
     def _release(self, index: int) -> tuple[int, int]:
@@ -69,11 +80,19 @@ class Replay:
         return key
 
     def _load(self) -> list[tuple[int, int]]:
-        keys = []
-        while len(self._blockers) < WINDOW and self._head < len(self._strings):
-            clashes = self._strings[self._head].anticommutes
-            self._blockers[self._head] = {k for k in self._blockers if clashes(self._strings[k])}
-            if not self._blockers[self._head]:
-                keys.append(self._release(self._head))
-            self._head += 1
+        keys, strings, groups = [], self._strings, self._groups
+        while len(self._blockers) < self._window and self._head < len(strings):
+            index, self._head = self._order[self._head], self._head + 1
+            (x, z, _), group = strings[index], groups[index]
+            rivals = (
+                self._blockers if group < 0 else [k for k in self._blockers if groups[k] != group]
+            )
+            clashes = [
+                k for k in rivals if ((x & strings[k].z) ^ (z & strings[k].x)).bit_count() & 1
+            ]
+            for k in clashes:
+                self._blocked.setdefault(k, []).append(index)
+            self._blockers[index] = len(clashes)
+            if not clashes:
+                keys.append(self._release(index))
         return keys

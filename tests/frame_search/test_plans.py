@@ -1,0 +1,38 @@
+"""First plans, and their changes."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from qiskit.transpiler import CouplingMap
+
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from tests.strings import (
+    on_pairs,
+    random_strings,
+)
+from transpiler_passes.frame_search.endings import Ending
+from transpiler_passes.frame_search.plans import first_plan, mutated
+from transpiler_passes.frame_search.search import Task
+from transpiler_passes.steps.replay import WINDOW
+
+LINE = DeviceGraph.of(CouplingMap.from_line(16))
+
+
+def test_long_strings_get_a_shorter_view_and_free_ones_a_longer():
+    near, far = on_pairs(pairwise(range(16))), random_strings(np.random.default_rng(0), 16, 45)
+    tasks = (Task(far, Ending.FREE), Task(near, Ending.FREE), Task(near, Ending.FREE, [0] * 45))
+    windows = [first_plan(task, LINE, "gates").window for task in tasks]
+    assert windows[0] < windows[1] < windows[2]
+
+
+@pytest.mark.parametrize("movable", [True, False])
+def test_changes_keep_a_plan_valid(movable):
+    task, random = Task(on_pairs(pairwise(range(16))), Ending.DIAGONAL), np.random.default_rng(0)
+    plan = first_plan(task, LINE, "depth")
+    for _ in range(500):
+        plan = mutated(plan, task, random, boldly=True, movable=movable)
+        assert 2 <= plan.window <= WINDOW and 0.25 < plan.score.decay < 1 and min(plan.score) >= 0
+    assert sorted(plan.placement) == list(range(16)) and movable == (
+        plan.placement != tuple(range(16))
+    )

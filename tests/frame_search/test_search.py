@@ -1,0 +1,58 @@
+"""One search: its moves replay in plain Python, and it always ends."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from qiskit_tt_mappers.algebra.strings import X, Z
+from tests.strings import (
+    SHAPES,
+    random_strings,
+)
+from transpiler_passes.frame_search import search
+from transpiler_passes.frame_search.beam import STALLED
+from transpiler_passes.frame_search.endings import Ending, closing_turns
+from transpiler_passes.frame_search.search import Plan, Search, Task
+from transpiler_passes.frame_search.unitary import replayed
+from transpiler_passes.steps.frame import Frame
+from transpiler_passes.steps.program import Program
+
+STRINGS = random_strings(np.random.default_rng(1), 6, 50)
+
+
+@pytest.mark.parametrize("ending", Ending)
+@pytest.mark.parametrize("trouble", ["none", "pauses", "stalls"])
+@pytest.mark.parametrize("groups", [(), [0] * 50, [0] * 20 + [-1] * 10 + [1] * 20])
+def test_every_rotation_is_emitted_and_the_frame_is_the_wanted_one(
+    ending, trouble, groups, monkeypatch
+):
+    if trouble == "stalls":
+        kernel = search.beam_search
+        monkeypatch.setattr(
+            search,
+            "beam_search",
+            lambda *a, **k: kernel(*a, **k | {"max_steps": 0})._replace(status=STALLED),
+        )
+    plan = Plan((3, 1, 0, 2, 5, 4), window=8, reach=12, stretch=7 if trouble == "pauses" else 10**6)
+    task = Task(STRINGS, ending, groups)
+    replay = replayed(task, plan, Search(task, SHAPES["grid"]).run(plan, 8, 10**6))
+    for turn in closing_turns(replay.frame, ending):
+        replay.frame.apply(turn)
+    pulled, plain = ([(row[X], row[Z]) for row in f.pulled] for f in (replay.frame, Frame(6)))
+    assert {
+        Ending.FREE: True,
+        Ending.DIAGONAL: not any(z.x for _, z in pulled),
+        Ending.PERMUTED: set(pulled) == set(plain),
+        Ending.IDENTITY: pulled == plain,
+    }[ending]
+    order = Program(replay.steps).order
+    for first, second in combinations(order, 2):
+        if first > second and STRINGS[first].anticommutes(STRINGS[second]):
+            assert groups[first] == groups[second] >= 0
+
+
+def test_it_gives_up_at_its_limit():
+    finder, plan = Search(Task(STRINGS, Ending.FREE), SHAPES["line"]), Plan(tuple(range(6)))
+    needed = len(finder.run(plan, 4, 10**6).rows)
+    assert finder.run(plan, 4, needed) is not None and finder.run(plan, 4, needed - 1) is None

@@ -1,0 +1,34 @@
+"""The search over placements and tactics."""
+
+import numpy as np
+
+from qiskit_tt_mappers import get_device
+from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from tests.strings import (
+    on_pairs,
+)
+from transpiler_passes.routing.program import BlockRouter
+from transpiler_passes.steps.program import Request
+from transpiler_passes.steps.schedule import depth_of
+
+GRID = DeviceGraph.of(get_device("grid:5x5"))
+STRINGS = on_pairs(
+    [np.random.default_rng(k).permutation(25)[:2].tolist() for k in range(50)], ["ZZ"]
+)
+
+
+def routed(seconds, **options):
+    return BlockRouter(Request(STRINGS, (), True, True), GRID, 2, Settings(1, **options)).routed(
+        seconds
+    )
+
+
+def test_one_seed_gives_one_routing_and_a_larger_budget_a_better_one():
+    first, second = (routed(0.5, n_jobs=n_jobs) for n_jobs in (1, 3))
+    assert first == second and first.cost < routed(0.001).cost
+
+
+def test_the_objective_trades_gates_for_depth():
+    lean, shallow = (routed(0.5, objective=objective) for objective in ("gates", "depth"))
+    assert lean.cost < shallow.cost and depth_of(shallow.steps) < depth_of(lean.steps)

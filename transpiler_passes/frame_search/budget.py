@@ -1,0 +1,30 @@
+"""What effort buys. Budgets count work through a model of its seconds, and never read the clock."""
+
+import math
+
+from qiskit_tt_mappers.annealing.driver import Settings
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from transpiler_passes.frame_search.costs import TABLE_BITS
+
+_MAX_CHAINS = 256
+_CACHED_QUBITS = 14
+"""The cost table of this many qubits fits in a core's cache."""
+
+
+def seconds_for(count: int, settings: Settings) -> float:
+    """The budget for this many strings. It levels off near 400, and then grows slowly."""
+    return settings.effort * min(0.045 * count * min(1, count / 30), 13 + 0.002 * count)
+
+
+def count_chains(settings: Settings) -> int:
+    """More effort goes half into more chains, which more workers can run, and half into each."""
+    return min(_MAX_CHAINS, 2 * math.ceil(2 * math.sqrt(settings.effort) or 1))
+
+
+def state_time(graph: DeviceGraph, window: int) -> float:
+    """The seconds that the beam spends on one state, fitted on trees, grids and full graphs."""
+    size, edges = graph.num_qubits, len(graph.couplers)
+    string = 0.04 + 0.0045 * size + 0.002 * edges + 0.02 * max(0, size - _CACHED_QUBITS)
+    if size > TABLE_BITS:  # Most supports are new, and need a Steiner tree.
+        string += 0.0012 * size**2
+    return 1e-6 * (0.5 + 0.045 * edges + window * string)

@@ -1,0 +1,1 @@
+"""Wide, sparse operators: local blocks that are placed, routed by swaps and run side by side."""

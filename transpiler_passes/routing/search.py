@@ -1,0 +1,176 @@
+"""Searching placements and tactics for the router, by the size of the routed circuit."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.annealing.driver import Settings, run_chains
+from qiskit_tt_mappers.annealing.interrupts import stop_requested
+from qiskit_tt_mappers.annealing.metropolis import cooling
+from transpiler_passes.frame_search.budget import count_chains
+from transpiler_passes.routing.placement import Attraction, anneal_places
+from transpiler_passes.routing.router import SWAPS_PER_SEED, Tactics, route
+from transpiler_passes.routing.state import Chip, Run, Work
+from transpiler_passes.steps.objective import DEPTH_EXPONENTS
+from transpiler_passes.steps.schedule import Lists
+
+_ROUNDS = 8
+_PLACING_ROUNDS = 3
+"""The first rounds try fresh placements, and the rest improve the best."""
+_EXCHANGE_TIME, _CALL_TIME, _EVENT_TIME = 6e-8, 8e-5, 1.2e-6
+"""A model of the seconds for one exchange, one routing, and one event of a block on two qubits."""
+_EXCHANGES_PER_QUBIT = (300, 30_000)
+"""Fewer leave a placement tangled, and beyond these a fresh start gains more."""
+_HOT, _COLD, _STRETCH = 2.0, 0.1, 1 << 20
+"""A placement melts at the first of these, in couplers, and is frozen at the second."""
+_RETURN_GATES = 2.2
+"""The gates that it takes to bring a qubit one coupler nearer to where it started."""
+_LOWEST, _HIGHEST = Tactics(0.2, 0.0, 0.0, 0.05, 0.02), Tactics(1.2, 1.5, 0.15, 0.9, 0.6)
+_SLACK = 0.004
+"""A trial that is worse by this share is still taken, at first."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """All that decides one routing, and how good that is."""
+
+    places: Array
+    tactics: Tactics
+    seeds: Array
+    cost: float = math.inf
+    run: Run | None = None
+
+    @property
+    def best_cost(self) -> float:
+        """The cost, for the driver."""
+        return self.cost
+
+
+@dataclass(frozen=True, eq=False)
+class RouteSearch:
+    """One problem for the router. With no ``attraction`` the qubits start where they are."""
+
+    work: Work
+    chip: Chip
+    attraction: Attraction | None
+    neighbours: Lists
+    must_return: bool
+    idle_error: float
+    """The error of all qubits in one layer."""
+    settings: Settings
+    seconds: float
+
+    def best(self, start: Trial | None = None) -> Trial:
+        """The best routing that the budget finds, from nothing or from an earlier one."""
+        size = len(self.chip.distances)
+        first = start or self._routed(Trial(np.arange(size), Tactics(), np.zeros(1, np.uint64)))
+        if first.run is not None and not self._swaps(first) and self.settings.objective != "error":
+            return first
+        chains = [first] * count_chains(self.settings)
+        return run_chains(
+            self._advance, chains, _ROUNDS, self.settings, "routing", regroup=_follow_leaders
+        ).best
+
+    def _advance(self, trial: Trial, chain: int, number: int) -> Trial:
+        random, best = self.settings.random(chain, number), trial
+        left = self.seconds / _ROUNDS / count_chains(self.settings)
+        is_placing = self.attraction is not None and number < _PLACING_ROUNDS
+        while left > 0 and not stop_requested():
+            if is_placing:
+                places, spent = self._placed(random, left)
+                other, left = replace(trial, places=places), left - spent
+            else:
+                other = self._mutated(trial, random)
+            other = self._routed(other, best)
+            left -= self._time(other if other.run else best)
+            if other.cost <= trial.cost * (
+                1 + _SLACK * (1 - number / _ROUNDS) * random.exponential()
+            ):
+                trial = other
+                best = min(trial, best, key=lambda t: t.cost)
+        return best
+
+    def _swaps(self, trial: Trial) -> int:
+        return 0 if trial.run is None else int(trial.run.totals["swaps"][0])
+
+    def _time(self, trial: Trial) -> float:
+        swaps = self._swaps(trial)
+        crowd = float(np.diff(self.work.blocks.starts).max())
+        each = _EVENT_TIME * (
+            min(crowd, 12) * (self.work.width / 2) ** 2 + len(self.chip.edges) / 400
+        )
+        return _CALL_TIME + 0.1 * _EVENT_TIME * len(self.work.needs) + swaps * each
+
+    def _placed(self, random: np.random.Generator, seconds: float) -> tuple[Array, float]:
+        assert self.attraction is not None
+        degrees, size = np.diff(self.attraction.partners.starts), len(self.chip.distances)
+        used, each = (
+            np.count_nonzero(degrees),
+            _EXCHANGE_TIME * (1 + degrees[degrees > 0].mean() / 6),
+        )
+        count = int(used * np.clip(0.9 * seconds / each / used, *_EXCHANGES_PER_QUBIT))
+        places, exponent = random.permutation(size), random.uniform(0.7, 1.5)
+        heat = math.sqrt(degrees[degrees > 0].mean()) * 3 ** (exponent - 1)
+        prices = np.arange(size + 1.0) ** exponent
+        # In stretches, so that the temperatures take little memory and Ctrl-C is seen.
+        for start in range(0, count, _STRETCH):
+            if not stop_requested():
+                progress = np.arange(start, min(count, start + _STRETCH)) / count
+                temperatures = cooling(progress, _HOT, _COLD, heat)
+                seed = random.integers(1 << 64, dtype=np.uint64)
+                arrays = (self.attraction, self.neighbours, self.chip.distances, prices)
+                anneal_places(places, *arrays, temperatures, seed)
+        return places, count * each
+
+    def _mutated(self, trial: Trial, random: np.random.Generator) -> Trial:
+        choice = random.random()
+        if choice < 0.2 or trial.run is None:
+            spread = random.choice([0.05, 0.3])
+            shifts = spread * random.normal(size=len(_LOWEST)) * np.subtract(_HIGHEST, _LOWEST)
+            values = np.clip(np.add(trial.tactics, shifts), _LOWEST, _HIGHEST)
+            return replace(trial, tactics=Tactics(*values.tolist()))
+        if self.attraction is not None and choice < 0.23:
+            return replace(trial, places=trial.run.places)
+        if self.attraction is not None and choice < 0.65:
+            places, holders = trial.places.copy(), np.argsort(trial.places)
+            qubit = random.choice(self.attraction.partners.items)
+            place = places[qubit]
+            for _ in range(random.integers(1, 3)):
+                first, last = self.neighbours.starts[place : place + 2]
+                place = self.neighbours.items[random.integers(first, last)]
+            places[holders[place]], places[qubit] = places[qubit], place
+            return replace(trial, places=places)
+        swaps = self._swaps(trial)
+        seeds = np.resize(trial.seeds, max(len(trial.seeds), 1 + swaps // SWAPS_PER_SEED))
+        seeds[random.integers(1 + swaps // SWAPS_PER_SEED)] = random.integers(1 << 63)
+        return replace(trial, seeds=seeds)
+
+    def _routed(self, trial: Trial, rival: Trial | None = None) -> Trial:
+        """The trial with its run and cost. It gives up at twice the rival's events."""
+        count = len(self.work.needs)
+        most = count * self.work.width * int(self.chip.distances.max())
+        if rival is not None and rival.run is not None:
+            most = min(most, 2 * int(rival.run.totals["events"][0]))
+        run = route(self.work, self.chip, trial.places, trial.tactics, trial.seeds, most)
+        if run is None:
+            return replace(trial, cost=math.inf, run=None)
+        gates, depth, error = run.totals["gates"][0], run.times.max(), run.totals["error"][0]
+        if self.must_return:
+            away = self.chip.distances[trial.places, run.places]
+            back = _RETURN_GATES * away.sum()
+            gates, depth, error = gates + back, depth + 4 * away.max(), error * (1 + back / gates)
+        exponent = DEPTH_EXPONENTS[self.settings.objective]
+        cost = (gates * float(depth) ** exponent) ** (1 / (1 + exponent))
+        if self.settings.objective == "error":
+            cost = error + depth * self.idle_error
+        return replace(trial, cost=float(cost), run=run)
+
+
+def _follow_leaders(trials: list[Trial], number: int) -> list[Trial]:
+    """Late in the search, the worse half of the chains takes over from the better half."""
+    if number < _ROUNDS // 2:
+        return trials
+    ranked = sorted(trials, key=lambda trial: trial.cost)
+    return (ranked[: (len(ranked) + 1) // 2] * 2)[: len(ranked)]
