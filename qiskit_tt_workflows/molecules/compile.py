@@ -34,6 +34,7 @@ def compile_molecule(
     seed: int | None = None,
     effort: float = 1.0,
     n_jobs: int | None = None,
+    objective: str = "gates",
 ) -> CompiledMolecule:
     """Chooses orbitals, excitations, their order and their angles by energy gained per gate.
 
@@ -48,6 +49,7 @@ def compile_molecule(
         seed: One seed gives one result, for any ``n_jobs``.
         effort: Scales the moves of each frame search.
         n_jobs: joblib's workers for the frame search. By default, all cores.
+        objective: As for ``compile_ansatz``. ``"balanced"`` gives up a little energy for depth.
 
     Returns:
         The named tuple (problem, compiled): the same molecule in the circuit's orbitals, with its
@@ -63,13 +65,19 @@ def compile_molecule(
         raise TypeError(f"max_gates must be an integer, not {max_gates!r}.")
     if max_gates < 0:
         raise ValueError(f"max_gates must be 0 or more, not {max_gates}.")
-    settings = Settings(seed, effort, n_jobs)
+    settings = Settings(seed, effort, n_jobs, objective=objective)
     problem = as_problem(problem)
     integrals, notes = _real_integrals(problem)
 
     def compiled_for(ansatz: FermionicAnsatz, share: float) -> CompiledAnsatz:
         return compile_ansatz(
-            ansatz, device, seed=settings.seed, effort=share * effort, n_jobs=n_jobs, progress=False
+            ansatz,
+            device,
+            seed=settings.seed,
+            effort=share * effort,
+            n_jobs=n_jobs,
+            progress=False,
+            objective=objective,
         )
 
     # This also refuses a bad device before the long part.

@@ -107,8 +107,12 @@ def _torques(integrals: Integrals, densities: list[Array]) -> list[Array]:
     if len(integrals.two_body) == 1:
         pairs = [pairs[0] + pairs[1] + pairs[2]]
     for g, pair, (s, t) in zip(integrals.two_body, pairs, SPINS, strict=False):
-        torques[s] += 2 * g.reshape(size, -1) @ pair.reshape(size, -1).T
-        torques[t] += 2 * g.reshape(-1, size).T @ pair.reshape(-1, size)
+        if s == t:  # The block treats both electrons alike, which the density does not.
+            both = pair + pair.transpose(2, 3, 0, 1)
+            torques[s] += 2 * g.reshape(size, -1) @ both.reshape(size, -1).T
+        else:
+            torques[s] += 2 * g.reshape(size, -1) @ pair.reshape(size, -1).T
+            torques[t] += 2 * g.reshape(-1, size).T @ pair.reshape(-1, size)
     return by_set(torques, integrals)
 
 

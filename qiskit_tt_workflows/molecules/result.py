@@ -41,8 +41,8 @@ class Prediction:
         if not self.dropped_weight:
             return f"exact, on all {self.determinants:,} determinants of the state"
         return (
-            f"on the {self.determinants:,} largest determinants of the state, which hold all but "
-            f"{self.dropped_weight:.0e} of its weight"
+            f"computed on the {self.determinants:,} largest determinants of the state, which hold "
+            f"all but {self.dropped_weight:.0e} of its weight"
         )
 
 
