@@ -8,8 +8,15 @@ import click
 from qiskit import QuantumCircuit, qasm3, qpy
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
-from qiskit_tt_cli import tables
-from qiskit_tt_mappers import FermionicAnsatz, adapt_vqe, get_device, read_fcidump, read_xyz
+from qiskit_tt_cli import budget, tables
+from qiskit_tt_mappers import (
+    FermionicAnsatz,
+    adapt_vqe,
+    get_device,
+    read_fcidump,
+    read_xyz,
+    write_fcidump,
+)
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.chemistry.integrals import check_problem
 from qiskit_tt_mappers.devices.graph import DeviceGraph
@@ -21,7 +28,7 @@ from transpiler_passes.compile import compile_ansatz
 
 Options = dict[str, Any]
 _XYZ_SUFFIXES = (".xyz", ".extxyz", ".exyz")
-_XYZ_OPTIONS = ("basis", "ecp", "charge", "spin", "active_space", "frame", "unit", "stable")
+_XYZ_OPTIONS = ("basis", "ecp", "charge", "spin", "frame", "unit", "stable")
 _FCIDUMP_OPTIONS = ("symmetry", "reorder")
 
 
@@ -36,12 +43,12 @@ def read_problem(options: Options) -> ElectronicStructureProblem:
         flag, kind = min(stray).replace("_", "-"), "an FCIDUMP" if is_xyz else "an .xyz"
         raise click.UsageError(f"--{flag} needs {kind} file.")
     if not is_xyz:
-        return read_fcidump(options["file"], **fcidump)
+        return read_fcidump(options["file"], active_space=options["active_space"], **fcidump)
     for name, default in (("basis", {"default": "sto-3g"}), ("ecp", {})):
         if name in xyz:
             entries = (entry.rpartition("=") for entry in xyz[name])
             xyz[name] = default | {element or "default": value for element, _, value in entries}
-    return read_xyz(options["file"], **xyz)
+    return read_xyz(options["file"], active_space=options["active_space"], **xyz)
 
 
 def qasm_of(circuit: QuantumCircuit) -> bytes:
@@ -56,19 +63,28 @@ def _inputs(options: Options) -> tuple[ElectronicStructureProblem, Device, Optio
     search = {"seed": options["seed"], "effort": options["effort"], "n_jobs": options["jobs"]}
     Settings(**search)
     device, problem = get_device(options["device"]), read_problem(options)
-    DeviceGraph.of(device).check_fits(2 * check_problem(problem)[0], "the molecule")
+    if options.get("max_gates") is None:
+        DeviceGraph.of(device).check_fits(2 * check_problem(problem)[0], "the molecule")
     return problem, device, search
 
 
 def run_compile(options: Options) -> None:
     """``qiskit-tt compile``."""
     problem, device, search = _inputs(options)
-    if options["ansatz"] == "adapt":
-        ansatz = adapt_vqe(problem, pool=options["pool"], accuracy=options["accuracy"])
+    given, extra = problem, {"ansatz": options["ansatz"]}
+    if options["max_gates"] is not None:
+        (problem, compiled), found = budget.compile_to_budget(options, given, device, search)
+        hamiltonian = report.total_hamiltonian(problem)
+        extra = {"ansatz": "budget", "budget": found}
     else:
-        ansatz = FermionicAnsatz.uccsd(problem, angles=options["angles"])
-    hamiltonian = report.total_hamiltonian(problem)
-    compiled = compile_ansatz(ansatz, device, options["method"], hamiltonian=hamiltonian, **search)
+        if options["ansatz"] == "adapt":
+            ansatz = adapt_vqe(problem, pool=options["pool"], accuracy=options["accuracy"])
+        else:
+            ansatz = FermionicAnsatz.uccsd(problem, angles=options["angles"])
+        hamiltonian = report.total_hamiltonian(problem)
+        compiled = compile_ansatz(
+            ansatz, device, options["method"], hamiltonian=hamiltonian, **search
+        )
     compiled.verify(device)
     observable = compiled.observable(hamiltonian)
     if options["qpy"]:
@@ -82,10 +98,14 @@ def run_compile(options: Options) -> None:
         compiled.mapper.save(options["mapper"])
     if options["save"]:
         compiled.save(options["save"])
-    figures = report.compile_report(
-        problem, compiled, observable, device, compare=options["baseline"]
+    if options["fcidump"]:
+        write_fcidump(problem, options["fcidump"])
+    figures = extra | report.compile_report(
+        given, compiled, observable, device, compare=options["baseline"]
     )
-    _show(options, {"ansatz": options["ansatz"], **figures}, tables.show_compile)
+    if options["plot"]:
+        budget.save_plot(figures, options["plot"])
+    _show(options, figures, tables.show_compile)
 
 
 def run_map(options: Options) -> None:

@@ -40,7 +40,7 @@ def _shared(command: Callable[..., None]) -> Callable[..., None]:
             "--active-space",
             type=(int, int),
             metavar="ELECTRONS ORBITALS",
-            help="For an .xyz file.",
+            help="Freeze the lowest orbitals, and keep this many after them.",
         ),
         click.option("--frame", type=int, help="For an .xyz file: which geometry, from 0, or -1."),
         click.option(
@@ -112,6 +112,13 @@ def cli() -> None:
     "--accuracy", type=float, default=1e-3, show_default=True, help="For ADAPT-VQE, in hartree."
 )
 @click.option(
+    "--max-gates",
+    type=click.IntRange(0),
+    help="In place of an ansatz: find the best state with at most this many two-qubit gates.",
+)
+@click.option("--plot", type=_OUTPUT, help="For --max-gates: draw the energy against the gates.")
+@click.option("--fcidump", type=_OUTPUT, help="Write the molecule in the circuit's orbitals.")
+@click.option(
     "--baseline/--no-baseline", default=True, help="Compare with Jordan-Wigner at Qiskit's level 3."
 )
 @click.option("--qpy", type=_OUTPUT, help="Write the circuit as QPY.")
@@ -121,7 +128,8 @@ def cli() -> None:
 @click.option("--save", type=_OUTPUT, help="Write the whole CompiledAnsatz.")
 def compile_command(**options: Any) -> None:
     """Build an ansatz for a molecule, and compile it for a device."""
-    _check_outputs(options, ("qpy", "qasm", "observable", "mapper", "save"))
+    _check_outputs(options, ("qpy", "qasm", "observable", "mapper", "save", "fcidump", "plot"))
+    _check_budget(options)
     from qiskit_tt_cli.commands import run_compile
 
     run_compile(options)
@@ -171,6 +179,22 @@ def finish_command(**options: Any) -> None:
     from qiskit_tt_cli.running import run_finish
 
     run_finish(options)
+
+
+def _check_budget(options: dict[str, Any]) -> None:
+    """Refuses the options that ``--max-gates``, or its absence, would leave without effect."""
+    if options["max_gates"] is None:
+        if options["plot"]:
+            raise click.UsageError("--plot draws the energy against the gates. Add --max-gates.")
+        return
+    source = click.get_current_context().get_parameter_source
+    for name in ("method", "ansatz", "angles", "pool", "accuracy"):
+        if source(name) is not click.core.ParameterSource.DEFAULT:
+            raise click.UsageError(
+                f"--max-gates chooses the state itself, so it excludes --{name}."
+            )
+    if options["plot"] and options["plot"].suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise click.UsageError("--plot must end in one of .png, .svg, .pdf.")
 
 
 def _check_outputs(options: dict[str, Any], names: tuple[str, ...]) -> None:

@@ -28,21 +28,28 @@ def show_compile(figures: dict[str, Any]) -> None:
         figures["method"]: figures["circuit"],
         "Jordan-Wigner, level 3": figures["baseline"],
     }
+    state = figures["ansatz"]
+    if "budget" in figures:
+        state = f"the best state for {figures['budget']['max_gates']:,} gates,"
     _print(
-        "{file}: {electrons} electrons in {modes} modes; {ansatz} with {generators} generators, "
-        "on {device}\n".format(**figures),
+        "{file}: {electrons} electrons in {modes} modes; {state} with {generators} generators, "
+        "on {device}\n".format(state=state, **figures),
         ("Circuit", "Qubits", "2q gates", "2q depth", "Depth"),
         (
             [name, *(f"{sizes[key]:,}" if sizes else "not run" for key in _SIZES)]
             for name, sizes in circuits.items()
         ),
     )
-    exact, rows = figures["energies"]["fci"], []
-    for key, name in _ENERGIES.items():
-        value = figures["energies"][key]
+    exact, rows, budget = figures["energies"]["fci"], [], figures.get("budget")
+    energies = [(name, figures["energies"][key]) for key, name in _ENERGIES.items()]
+    if budget:
+        energies.insert(1, ("Circuit, predicted", budget["energy"]))
+    for name, value in energies:
         gap = "" if None in (value, exact) else f"{1e3 * (value - exact):.3f}"
         rows.append((name, "too large" if value is None else f"{value:.8f}", gap))
     _print("", ("Total energy", "Hartree", "Above FCI, mHa"), rows)
+    if budget:
+        print("", f"The prediction is {budget['method']}.", *budget["notes"], sep="\n")
 
 
 def show_map(figures: dict[str, Any]) -> None:

@@ -12,6 +12,7 @@ from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.encodings.tree import TernaryTree
 from qiskit_tt_mappers.fermions_transpiler import fermions_mapper, fermions_pass_manager
 from qiskit_tt_mappers.io.fcidump import read_fcidump
+from qiskit_tt_mappers.io.fcidump_writer import write_fcidump
 from qiskit_tt_mappers.io.geometry import read_xyz
 from qiskit_tt_mappers.io.mappers import load_mapper
 from qiskit_tt_mappers.io.observables import load_observable
@@ -55,4 +56,5 @@ __all__ = [
     "read_fcidump",
     "read_xyz",
     "save_operator",
+    "write_fcidump",
 ]

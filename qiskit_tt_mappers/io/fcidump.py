@@ -7,15 +7,23 @@ from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.chemistry.integrals import MAX_ORBITALS, Integrals
+from qiskit_tt_mappers.chemistry.orbitals import active_part, filling, mean_field
 from qiskit_tt_mappers.documents import FilePath
 from qiskit_tt_mappers.io.fcidump_arrays import HERMITIAN, differ, spread
 from qiskit_tt_mappers.io.fcidump_symmetry import SYMMETRIES, TwoBodyRows, two_body_blocks
 from qiskit_tt_mappers.io.fcidump_text import FcidumpText, split_fcidump
 from qiskit_tt_mappers.io.reference import hartree_fock_order
 
+_UNSORTED = 1e-4
+"""Orbital energies that differ by less, in hartree, count as degenerate."""
+
 
 def read_fcidump(
-    path: FilePath, *, reorder: bool = True, symmetry: str = "auto"
+    path: FilePath,
+    *,
+    reorder: bool = True,
+    symmetry: str = "auto",
+    active_space: tuple[int, int] | None = None,
 ) -> ElectronicStructureProblem:
     """Reads the integrals h(pq) and (pq|rs) of an FCIDUMP file, restricted or not.
 
@@ -26,13 +34,15 @@ def read_fcidump(
         symmetry: ``"eightfold"`` for real orbitals, where a line (pq|rs) also gives (qp|rs).
             ``"fourfold"`` for complex orbitals, where it gives only (rs|pq) and the conjugates.
             ``"auto"`` decides from the header and the lines, and refuses if they leave it open.
+        active_space: (electrons, spatial orbitals). The other electrons fill the first orbitals,
+            whose energy joins the constant, and the next orbitals are kept, in the file's order.
 
     Returns:
         The problem, with the file's constant as its ``nuclear_repulsion_energy``.
 
     Raises:
         ValueError: The file is damaged, too large, not Hermitian or of unclear symmetry. The
-            message has the cause and the line.
+            message has the cause and the line. Or the active space does not fit.
         OSError: The file cannot be read.
     """
     if symmetry not in SYMMETRIES:
@@ -84,7 +94,35 @@ def read_fcidump(
     integrals = Integrals(tuple(one_body), tuple(two_body), particles, constant)
     orders = hartree_fock_order(integrals, str(path)) if reorder else None
     _check_state_symmetry(text, integrals, orders)
-    return (integrals.reordered(*orders) if orders else integrals).to_problem()
+    integrals = integrals.reordered(*orders) if orders else integrals
+    if active_space is not None:
+        integrals = _active(integrals, active_space, str(path))
+    return integrals.to_problem()
+
+
+def _active(integrals: Integrals, space: tuple[int, int], source: str) -> Integrals:
+    if np.shape(space) != (2,) or np.asarray(space).dtype.kind not in "iu":
+        raise ValueError(f"active_space must be (electrons, orbitals), not {space!r}.")
+    (electrons, size), total = map(int, space), integrals.num_orbitals
+    fewest, most = sorted(integrals.particles)
+    core, odd = divmod(fewest + most - electrons, 2)
+    if odd or electrons < 1 or not 0 <= core <= fewest or not most <= core + size <= total:
+        raise ValueError(
+            f"({electrons}, {size}) is no active space of {fewest + most} electrons, "
+            f"{most - fewest} of them unpaired, in {total} orbitals."
+        )
+    focks = mean_field(integrals, filling(total, integrals.particles))[1]
+    levels = np.diag(focks[0] + focks[1]).real / 2
+    frozen_too_high = levels[:core].max(initial=-np.inf) - levels[core:fewest].min(initial=np.inf)
+    lowest_dropped = levels[core + size :].min(initial=np.inf)
+    kept_too_high = levels[most : core + size].max(initial=-np.inf) - lowest_dropped
+    if max(frozen_too_high, kept_too_high) > _UNSORTED:
+        warnings.warn(
+            f"{source}: the orbitals are not sorted by energy, and the active space follows their "
+            "order. So it leaves out an orbital that is nearer the gap than one that it keeps.",
+            stacklevel=3,
+        )
+    return active_part(integrals, core, size)
 
 
 def _one_body(text: FcidumpText, values: Array, orbitals: Array, rows: Array, size: int) -> Array:

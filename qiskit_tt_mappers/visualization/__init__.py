@@ -1,5 +1,6 @@
 """Drawings. Each returns a Matplotlib figure, and takes ``ax`` to draw on given axes."""
 
+from qiskit_tt_mappers.visualization.budgets import plot_budget
 from qiskit_tt_mappers.visualization.charts import plot_comparison, plot_history
 from qiskit_tt_mappers.visualization.device import draw_circuit, draw_mapping
 from qiskit_tt_mappers.visualization.energies import plot_energies
@@ -11,6 +12,7 @@ __all__ = [
     "draw_lattice",
     "draw_mapping",
     "draw_tree",
+    "plot_budget",
     "plot_comparison",
     "plot_energies",
     "plot_history",
