@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
 
 _BEAM = 400
 """Ladders that grow at once. More find room on a tight device, and take longer."""
@@ -97,7 +97,10 @@ class _Search:
             for new in sorted((new for old in beam for new in self.grown(old)), key=itemgetter(0)):
                 if min(len(new.first) - new.skipped, len(new.second)) >= len(self.slack):
                     done.setdefault(new.offsets, new)
-                elif len(heads) < _BEAM:
+                # Those that run into a wall are cheap, and would crowd out those that turned.
+                elif len(heads) < _BEAM and any(
+                    self.squares(new.first[-1], new.second[-1], new.used)
+                ):
                     heads.setdefault((new.first[-1], new.second[-1], new.offsets[-1]), new)
             beam = list(heads.values())
         return sorted(done.values(), key=itemgetter(0))
@@ -106,26 +109,23 @@ class _Search:
         """Each square on the last rung adds a qubit to both rails, or two to one of them."""
         price, first, second, used, skipped, offsets = old
         u, v, noise = first[-1], second[-1], self.noise
-        squares = (
-            (x, y)
-            for x in self.neighbours[u]
-            if not used >> x & 1
-            for y in self.neighbours[v]
-            if (x, y) in noise and not used >> y & 1
-        )
-        for x, y in islice(squares, _BRANCHES):
-            for turn, ones, twos, rung in (
-                (0, (x,), (y,), 1),
-                (2, (x, y), (), 2),
-                (-2, (), (y, x), 0),
-            ):
+        for x, y in islice(self.squares(u, v, used), _BRANCHES):
+            mask = used | 1 << x | 1 << y
+            ways = ((0, (x,), (y,), 1), (2, (x, y), (), 2), (-2, (), (y, x), 0))
+            for turn, ones, twos, rung in ways:
                 if (more := self.price(old, turn)) < np.inf:
                     sides = noise[u, x], noise[x, y], noise[v, y]
                     more += sum(sides) - sides[rung] * (1 - _RUNG_SHARE)
-                    rails, mask = (first + ones, second + twos), used | 1 << x | 1 << y
-                    yield _Growth(
-                        price + more, *rails, mask, skipped, (*offsets, offsets[-1] + turn)
-                    )
+                    rails, history = (first + ones, second + twos), (*offsets, offsets[-1] + turn)
+                    yield _Growth(price + more, *rails, mask, skipped, history)
+
+    def squares(self, u: int, v: int, used: int) -> Iterator[Edge]:
+        """The free couplers that close a square with this one."""
+        for x in self.neighbours[u]:
+            if not used >> x & 1:
+                for y in self.neighbours[v]:
+                    if (x, y) in self.noise and not used >> y & 1:
+                        yield x, y
 
     def price(self, old: _Growth, turn: int) -> float:
         """What a turn, or none, adds to the price of the rungs."""

@@ -8,9 +8,16 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.devices.ladders import folded_ladders, has_squares
 
 
-@pytest.mark.parametrize(("length", "dead"), [(49, ()), (25, ((0, 1), (14, 15), (53, 63)))])
-def test_rails_fill_a_grid_and_avoid_dead_couplers(length, dead):
-    whole = DeviceGraph.of(get_device("nighthawk"))
+@pytest.mark.parametrize(
+    ("name", "length", "dead"),
+    [
+        ("nighthawk", 49, ()),
+        ("nighthawk", 25, ((0, 1), (14, 15), (53, 63))),
+        ("grid:20x20", 190, ()),
+    ],
+)
+def test_rails_fill_a_grid_and_avoid_dead_couplers(name, length, dead):
+    whole = DeviceGraph.of(get_device(name))
     graph = DeviceGraph("", {e: 0 for e in whole.couplers if e not in dead}, whole.readout)
     ladders = folded_ladders(graph, [4] * length, np.random.default_rng(0))
     assert ladders and has_squares(graph)
