@@ -28,7 +28,8 @@ nav:
       - Anneal a mapping: annealing.md
       - Compile an ansatz: compiling.md
       - Use the transpiler: transpiler.md
-      - Simulate a lattice: lattices.md
+      - Compile a time evolution: dynamics.md
+      - Use the compact mapping: lattices.md
       - Run on IBM Runtime: runtime.md
       - Diagonalise in the sampled subspace: sampling.md
       - Use cores and clusters: clusters.md
