@@ -30,6 +30,8 @@ _PROBE_SHARE = 0.1
 """A probe's shots, relative to the real state's in the same basis."""
 _DIAGONAL_FLOOR = 0.03
 """The least share of the diagonal bases, which tell whether there is a signal at all."""
+_PROBED_FLOOR = 0.05
+"""The least share of a basis with free-fermion probes, relative to the heaviest basis."""
 _PILOT_SHARE = 0.015
 """More shots in the pilot share the rest better, and leave fewer to share."""
 _PILOT_BASES, _PILOT_LEAST = 24, 100
@@ -92,6 +94,8 @@ def main_jobs(
     shares = spreads / spreads.sum() if spreads.any() else np.ones(len(spreads))
     shares = np.maximum(shares, plan.diagonal * _DIAGONAL_FLOOR / plan.diagonal.sum())
     probed = _probed(plan, weights)
+    for basis in {basis for _, basis in probed} if plan.free else ():
+        shares[basis] = max(shares[basis], _PROBED_FLOOR * shares.max())
     quartets = min(_QUARTETS, 8 + 3 * len(plan.bases))
     for count, depth in [(quartets, 3), (quartets, 2), (quartets, 1), (quartets // 4, 1), (0, 1)]:
         cells = _cells(plan, shares, probed, count, depth)
@@ -118,7 +122,9 @@ def _probed(plan: Plan, weights: list[Array]) -> set[tuple[int, int]]:
             members = plan.sharing.members[basis]
             sums = np.zeros((plan.terms.classes.max() + 1, weights[basis].shape[1]))
             np.add.at(sums, plan.terms.classes[members], change[members, None] * weights[basis])
-            if score := round(float(np.linalg.norm(sums)), 12):
+            # Among free fermions, terms of no operator can stand in for those that no probe moves.
+            stand_ins = plan.free * float(np.linalg.norm(change[members]))
+            if any(score := (round(float(np.linalg.norm(sums)), 12), round(stand_ins, 9))):
                 scores[state, basis] = score
     best = sorted(scores, key=scores.__getitem__, reverse=True)[:_PROBED_CELLS]
     return {*best, *((state, int(b)) for state in probes for b in np.flatnonzero(plan.diagonal))}

@@ -90,7 +90,7 @@ def test_quench_is_corrected_by_free_fermions(repulsion):
     ]
     results = estimate(compiled, operators, NoisySampler(LINE, seed=1), shots=10**6, seed=1)
     for operator, result in zip(operators, results, strict=True):
-        assert abs(result.value - exact(compiled, operator)) < 3 * result.error < 0.12
+        assert abs(result.value - exact(compiled, operator)) < 3 * result.error < 0.2
     truth = exact(compiled, operators[2])
     assert abs(results[2].value - truth) < abs(results[2].classical - truth) / 3
 

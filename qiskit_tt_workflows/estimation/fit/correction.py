@@ -1,10 +1,7 @@
 """From the readings of the real state and its twins to a value and its error.
 
-Each term's distance from the anchor is divided by its fitted damping. What the probes then still
-miss is put down to relative errors in that damping: some that every state shares, which are
-corrected, and some of each state's own, which cannot be. Both kinds have a part that is common to
-all terms and a part for each class of terms. Their sizes are inferred from the probes, and
-what stays uncertain is the misfit.
+Each term's distance from the anchor is divided by its fitted damping. A regression on what the
+probes then still miss corrects that, and what it leaves uncertain is the misfit.
 """
 
 import math
@@ -13,20 +10,22 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_workflows.estimation.fit.damping import difference, fit_damping, measure_signal
+from qiskit_tt_workflows.estimation.fit.damping import (
+    Damping,
+    difference,
+    fit_damping,
+    measure_signal,
+)
 from qiskit_tt_workflows.estimation.fit.readings import Cells, variance_of
+from qiskit_tt_workflows.estimation.fit.regression import Probes, Regression
 from qiskit_tt_workflows.estimation.planning.plan import Plan
 from qiskit_tt_workflows.estimation.result import Estimate
 from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, FIRST_PROBE, REAL
 
-_SHARED, _OWN = 0.08, 0.04
-"""Prior medians of the two kinds of relative error, as shares of the noise's strength."""
-_OWN_COMMON = 0.7
-"""The size of a state's own error that is common to all classes, relative to one class's."""
-_INTERACTION = 1.5
-"""The real state's own error over a free-fermion probe's, since no probe shows the interaction."""
-_GRID = np.linspace(-2.5, 2.5, 11)
-"""The logarithms of their sizes over those medians, whose prior is a standard normal."""
+_OWN_OFFSET = 0.5
+"""Angles turn a state's faulty part too. This scales that offset, for a unit of turn and norm."""
+_INTERACTION = 0.25
+"""An interaction spreads terms further than any free twin shows. As a share of the signal lost."""
 
 
 class _Part(NamedTuple):
@@ -50,21 +49,11 @@ def correct(plan: Plan, cells: Cells, shots: int) -> list[Estimate]:
     if not signal.is_gone:
         damping = fit_damping(plan, cells, signal)
         taken = np.array([own.kept for own in real], float)
-        weights = plan.sharing.weights(terms.coefficients / damping[:, None], taken)
+        weights = plan.sharing.weights(terms.coefficients / damping.factors[:, None], taken)
         starts = terms.constants + plan.baseline @ terms.coefficients
         for k in range(len(values)):
             own_weights = [table[:, k] for table in weights]
-            parts = [
-                _part(
-                    plan,
-                    cells,
-                    np.flatnonzero(bases).tolist(),
-                    own_weights,
-                    damping,
-                    signal.strength,
-                )
-                for bases in (plan.diagonal, ~plan.diagonal)
-            ]
+            parts = [_part(plan, cells, part, own_weights, damping) for part in (True, False)]
             change, shot_variance, misfit_variance = np.sum(parts, axis=0)
             values[k], misfits[k] = starts[k] + change, math.sqrt(misfit_variance)
             errors[k] = math.sqrt(shot_variance + misfit_variance)
@@ -73,16 +62,9 @@ def correct(plan: Plan, cells: Cells, shots: int) -> list[Estimate]:
     return [Estimate(*(row + shared)) for row in rows]
 
 
-def _part(
-    plan: Plan,
-    cells: Cells,
-    bases: list[int],
-    weights: list[Array],
-    damping: Array,
-    strength: float,
-) -> _Part:
-    """The distance from the anchor of one operator's terms in some bases."""
-    bases = [basis for basis in bases if weights[basis].any()]
+def _part(plan: Plan, cells: Cells, diagonal: bool, weights: list[Array], fit: Damping) -> _Part:
+    """The distance from the anchor of one operator's diagonal terms, or of its others."""
+    bases = [b for b, own in enumerate(weights) if plan.diagonal[b] == diagonal and own.any()]
     if not bases:
         return _Part(0, 0, 0)
     members, classes = plan.sharing.members, plan.terms.classes
@@ -100,16 +82,29 @@ def _part(
     expected = np.zeros((len(probes), len(measured)))
     misses, noise = np.zeros(len(probes)), np.zeros(len(probes))
     for k, (state, basis) in enumerate(probes):
-        exact = damping * (plan.values[state] - plan.baseline)
+        exact = fit.factors * (plan.values[state] - plan.baseline)
         expected[k] = by_class(basis, exact[members[basis]])
         misses[k] = weights[basis] @ difference(plan, cells, state, basis) - expected[k].sum()
         own = [key for key in ((state, basis), (ANCHOR, basis)) if key in cells]
         noise[k] = sum(variance_of([(cells[key], influences[key])]) for key in own)
     states = np.array([state for state, _ in probes])
-    regression = _Regression(expected, misses, noise, states, strength)
+
+    def offset(state: int, basis: int) -> float:
+        exposed = np.linalg.norm(weights[basis] * fit.factors[members[basis]])
+        return _OWN_OFFSET * plan.distance(state, basis) * float(exposed)
+
+    doubt = fit.doubts[members[bases[0]][0]]
+    lost = -float(np.mean(np.log(fit.factors[(classes == 0) == diagonal])))
+    unseen = _INTERACTION * max(fit.strength, lost) * plan.free
+    offsets = np.array([offset(*key) for key in probes])
+    regression = Regression(Probes(expected, misses, noise, offsets, states), fit.strength, doubt)
     factors = np.clip(1 + regression.relative_errors(), 0.3, 3)
     corrected = measured / factors
-    gains, misfit = regression.uncertainty(corrected, _INTERACTION if plan.free else 1)
+    gains, misfit = regression.uncertainty(
+        corrected,
+        math.hypot(*(offset(REAL, b) for b in bases)),
+        unseen,
+    )
     uses = dict.fromkeys(influences, 0.0) | {(REAL, basis): 1.0 for basis in bases}
     uses |= dict(zip(probes, -gains, strict=True))
     for (state, basis), use in list(uses.items()):
@@ -132,54 +127,3 @@ def _excess_scatter(plan: Plan, cells: Cells, bases: list[int], influences: dict
         total += variance
         seen, due = seen + float(moves @ moves), due + variance * (1 - 1 / len(moves))
     return total * max(0.0, seen / due - 1) if due else 0.0
-
-
-class _Regression:
-    """A Gaussian model of the probes' misses, averaged over the sizes of its two kinds of error.
-
-    Args:
-        expected: For each probed cell, the signal that it should show in each class.
-        misses: What it showed in all, less that.
-        noise: The shots' variance of each miss.
-        states: Each cell's probe.
-        strength: Of the noise, which scales the priors.
-    """
-
-    def __init__(
-        self, expected: Array, misses: Array, noise: Array, states: Array, strength: float
-    ) -> None:
-        self._features = np.column_stack([expected, expected.sum(axis=1)])
-        gram = self._features @ self._features.T
-        self._scales = np.append(np.ones(expected.shape[1]), _OWN_COMMON**2)
-        self._own = (self._features * self._scales) @ self._features.T * (states[:, None] == states)
-        self._misses = misses
-        logs = np.array(np.meshgrid(_GRID, _GRID)).reshape(2, -1)
-        shared, own = (strength * np.array([[_SHARED], [_OWN]]) * np.exp(logs)) ** 2
-        floor = 1e-14 * gram.max(initial=0) + 1e-100
-        covariances = (
-            shared[:, None, None] * gram + own[:, None, None] * self._own + np.diag(noise + floor)
-        )
-        inverses = np.linalg.inv(covariances)
-        costs = (
-            np.linalg.slogdet(covariances)[1] + inverses @ misses @ misses + (logs**2).sum(axis=0)
-        )
-        chances = np.exp((costs.min() - costs) / 2)
-        chances /= chances.sum()
-        self._gain = np.tensordot(chances * shared, inverses, 1)
-        self._sizes = chances @ shared, chances @ own
-
-    def relative_errors(self) -> Array:
-        """For each class, the share by which its signal exceeds what its damping predicts."""
-        errors = self._features.T @ self._gain @ self._misses
-        return errors[:-1] + errors[-1]
-
-    def uncertainty(self, signal: Array, unlike: float) -> tuple[Array, float]:
-        """For a signal in each class: each miss's weight in its correction, and the misfit².
-
-        Its state's own error is ``unlike`` times as large as a probe's.
-        """
-        features = np.append(signal, signal.sum())
-        gains = self._gain @ (self._features @ features)
-        rest, (shared, own) = features - gains @ self._features, self._sizes
-        unshared = unlike**2 * features**2 @ self._scales + gains @ self._own @ gains
-        return gains, float(shared * rest @ rest + own * unshared)

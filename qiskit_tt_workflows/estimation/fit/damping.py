@@ -15,6 +15,8 @@ _LEAST_SIGNAL = 0.02
 _SIGNIFICANCE = 5
 _TERM_MISFIT, _QUBIT_SPREAD = 0.2, 0.2
 """Priors, in units of −log(signal): how far a term is from the fit, and a qubit from the mean."""
+_LEVEL_SPREAD = 2
+"""Likewise, how far the mean damping is from the signal. It counts where no probe shows it."""
 
 
 class Signal(NamedTuple):
@@ -32,6 +34,14 @@ class Signal(NamedTuple):
     def strength(self) -> float:
         """The scale of every effect of the noise."""
         return max(-math.log(min(self.share, 1)), 3 * self.error, 1e-4)
+
+
+class Damping(NamedTuple):
+    """Each term's factor, the relative error of its part's level, and the noise's strength."""
+
+    factors: Array
+    doubts: Array
+    strength: float
 
 
 def measure_signal(plan: Plan, cells: Cells) -> Signal:
@@ -66,7 +76,7 @@ def difference(plan: Plan, cells: Cells, state: int, basis: int) -> Array:
     return cells[state, basis].means - (cells[ANCHOR, basis].means if plan.anchored[basis] else 0)
 
 
-def fit_damping(plan: Plan, cells: Cells, signal: Signal) -> Array:
+def fit_damping(plan: Plan, cells: Cells, signal: Signal) -> Damping:
     """Each term's damping, whose logarithm is a sum over the term's qubits.
 
     The diagonal terms and the others are fitted apart, to the probes' distances from the anchor.
@@ -78,19 +88,21 @@ def fit_damping(plan: Plan, cells: Cells, signal: Signal) -> Array:
             exact = (plan.values[state] - plan.baseline)[members]
             norms[members] += own.kept * exact**2
             products[members] += own.kept * exact * difference(plan, cells, state, basis)
-    damping = np.empty(len(norms))
+    damping, doubts = np.ones((2, len(norms)))
     for part in (plan.terms.classes == 0, plan.terms.classes != 0):
         support = (plan.terms.letters[part] != 0).astype(float)
-        damping[part] = _fit(support, norms[part], products[part], signal) if part.any() else 1
-    return np.clip(damping, _LEAST_SIGNAL / 2, 1.2)
+        if part.any():
+            damping[part], doubts[part] = _fit(support, norms[part], products[part], signal)
+    return Damping(np.clip(damping, _LEAST_SIGNAL / 2, 1.2), doubts, signal.strength)
 
 
-def _fit(support: Array, norms: Array, products: Array, signal: Signal) -> Array:
+def _fit(support: Array, norms: Array, products: Array, signal: Signal) -> tuple[Array, float]:
+    """The dampings, and the standard error of their mean logarithm."""
     strength, lengths = signal.strength, support.sum(axis=1)
     # Each feature is scaled by its prior width: a level, a slope by weight, and one for each qubit.
     features = np.column_stack(
         [
-            np.full(len(support), 2 * strength),
+            np.full(len(support), _LEVEL_SPREAD * strength),
             strength * (lengths / lengths.mean() - 1),
             _QUBIT_SPREAD * strength * (support - support.mean(axis=0)) / math.sqrt(lengths.mean()),
         ]
@@ -108,4 +120,7 @@ def _fit(support: Array, norms: Array, products: Array, signal: Signal) -> Array
         )
 
     best = least_squares(residuals, np.zeros(features.shape[1]), jacobian, method="lm").x
-    return level * np.exp(features @ best)
+    slopes = jacobian(best)
+    return level * np.exp(features @ best), _LEVEL_SPREAD * strength * math.sqrt(
+        np.linalg.inv(slopes.T @ slopes)[0, 0]
+    )

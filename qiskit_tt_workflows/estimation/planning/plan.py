@@ -9,6 +9,7 @@ import numpy as np
 from qiskit.circuit import ParameterVector
 
 from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.algebra.hermitian import flipped_modes
 from qiskit_tt_mappers.algebra.majoranas import Operator
 from qiskit_tt_mappers.algebra.strings import Z
 from qiskit_tt_workflows.estimation.planning.bases import Sharing, choose_bases
@@ -34,6 +35,7 @@ class Plan:
         num_qubits: The device's.
         qubits: Those that are read.
         angles: A row for each state that runs, as in ``Twins``.
+        norms: For each generator, the turn that it makes for a unit of its angle.
         values: Each state's exact value of each term. The reference state stands for ``REAL``.
         free: Whether the twins are free fermions.
         far: Whether they are far from the reference state.
@@ -53,6 +55,7 @@ class Plan:
     num_qubits: int
     qubits: list[int]
     angles: Array
+    norms: Array
     values: Array
     free: bool
     far: bool
@@ -74,6 +77,10 @@ class Plan:
         ansatz = compiled.ansatz
         twins, symmetries = choose_twins(ansatz), Symmetries.of(ansatz)
         expansion = Expansion(compiled, operators, symmetries)
+        values = twins.values(ansatz, expansion.masks)
+        if twins.free and (partners := _partners(expansion.masks, values)):
+            expansion = Expansion(compiled, operators, symmetries, partners)
+            values = twins.values(ansatz, expansion.masks)
         terms = expansion.terms if "shift" in without else expansion.shifted()
         filled = np.isin(range(ansatz.num_modes), ansatz.occupied)
         decoder = expansion.letters(expansion.parities)
@@ -82,7 +89,8 @@ class Plan:
             compiled.circuit.num_qubits,
             expansion.qubits,
             twins.angles[: 2 if "probes" in without else None],
-            twins.values(ansatz, expansion.masks) * expansion.signs,
+            np.array([sum(abs(t.weight) for t in row if t.mask) for row in ansatz.terms], float),
+            values * expansion.signs,
             twins.free,
             twins.far,
             expansion.terms,
@@ -121,6 +129,11 @@ class Plan:
         """The known value that each term is measured from: the anchor's, or else 0."""
         return self.values[ANCHOR] * ((self.terms.classes == 0) | self.anchored.all())
 
+    def distance(self, state: int, basis: int) -> float:
+        """How far a state is turned from what it is measured against in a basis, up to 1."""
+        angles = self.angles[state] - self.anchored[basis] * self.angles[ANCHOR]
+        return min(1.0, float(np.linalg.norm(angles * self.norms)))
+
     def occupations(self, readings: Array) -> Array:
         """Rows of bits from the diagonal basis, as rows of occupations."""
         odd = (readings @ self.decoder.T.astype(np.float32)) % 2 == 1
@@ -157,6 +170,7 @@ class Plan:
             int(data["num_qubits"]),
             list(map(int, data["qubits"])),
             table(data["angles"], float, len(data["angles"][0])),
+            np.array(data["norms"], float).reshape(len(slots)),
             table(data["values"], float, len(data["terms"][0])),
             bool(data["free"]),
             bool(data["far"]),
@@ -170,6 +184,18 @@ class Plan:
             np.array(data["filled"], bool),
             list(map(str, data["without"])),
         )
+
+
+def _partners(masks: list[int], values: Array) -> list[int]:
+    """If no twin moves any hopping, the currents on the same pairs, whose damping is alike.
+
+    That happens from a staggered state, where free fermions keep a kinetic energy of 0.
+    """
+    hops = [k for k, mask in enumerate(masks) if flipped_modes(mask) and mask.bit_count() == 2]
+    if np.ptp(values[ANCHOR:, hops], axis=0).max(initial=0) > 1e-9:
+        return []
+    lowest = [flipped_modes(masks[k]) & -flipped_modes(masks[k]) for k in hops]
+    return [masks[k] ^ 3 * bit for k, bit in zip(hops, lowest, strict=True)]
 
 
 def _plain(value: Any) -> Any:

@@ -42,7 +42,7 @@ class Terms(NamedTuple):
 
 
 class Expansion:
-    """Some operators, and each mode's parity, in the Pauli terms of a compiled ansatz.
+    """Some operators, each mode's parity and any ``extra`` monomials, as Pauli terms.
 
     Attributes:
         qubits: The device qubits that are read.
@@ -56,7 +56,11 @@ class Expansion:
     """
 
     def __init__(
-        self, compiled: CompiledAnsatz, operators: Sequence[Operator], symmetries: Symmetries
+        self,
+        compiled: CompiledAnsatz,
+        operators: Sequence[Operator],
+        symmetries: Symmetries,
+        extra: Sequence[int] = (),
     ) -> None:
         ansatz, active = compiled.ansatz, set(compiled.active_qubits)
         self._ansatz, self._symmetries = ansatz, symmetries
@@ -69,7 +73,7 @@ class Expansion:
         name = "the operator" if len(operators) == 1 else "operator {}"
         rows = hermitian_terms(operators, ansatz.num_modes, name)
         wanted = {term.mask for row in rows for term in row if symmetries.keeps(term.mask)}
-        masks = sorted({0, *own, *wanted}, key=lambda mask: (mask.bit_count(), mask))
+        masks = sorted({0, *own, *wanted, *extra}, key=lambda mask: (mask.bit_count(), mask))
         # Row 0 is the identity, and the first monomial to give a string stands for it.
         self._places: dict[tuple[int, int], int] = {}
         self._strings: list[PauliString] = []

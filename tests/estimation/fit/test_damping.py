@@ -20,7 +20,7 @@ def test_readout_errors_are_found_qubit_by_qubit():
     experiment.run(NoisySampler(device, seed=1))
     plan, cells = experiment.plan, gather(experiment.plan, experiment.jobs)
     expected = np.where(plan.terms.letters, 1 - 2 * errors[plan.qubits], 1).prod(axis=1)
-    misses = fit_damping(plan, cells, measure_signal(plan, cells)) - expected
+    misses = fit_damping(plan, cells, measure_signal(plan, cells)).factors - expected
     diagonal = plan.terms.classes == 0
     assert np.sqrt(np.mean(misses[diagonal] ** 2)) < np.std(expected[diagonal]) / 2
 
