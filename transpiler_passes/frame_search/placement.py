@@ -15,6 +15,7 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import request_stop
 from qiskit_tt_mappers.annealing.objective import Objective
 from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.paths import long_path
 from qiskit_tt_mappers.devices.regions import best_region, embedding, quietest_copy
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.tree import TernaryTree
@@ -68,5 +69,8 @@ def anneal_placement(
 def path_region(graph: DeviceGraph, size: int) -> list[int] | None:
     """A quiet path of this many qubits, if a short search finds one."""
     links = dict.fromkeys(pairwise(range(size)), 10)
-    path = embedding(graph, size, links) if size <= MAX_QUBITS else None
+    if size > MAX_QUBITS:  # Too long for an exhaustive search.
+        longest = long_path(graph, size, np.random.default_rng(0))
+        return longest if len(longest) == size else None
+    path = embedding(graph, size, links)
     return path and quietest_copy(graph, path, links)

@@ -31,11 +31,13 @@ from transpiler_passes.steps.program import (
 from transpiler_passes.steps.replay import Replay
 from transpiler_passes.steps.schedule import shallower
 
-BLOCK_QUBITS = 8
-"""A block on more qubits gets ladders: a search would gain little on its few strings."""
+_SMALL_BLOCK, BLOCK_QUBITS = 8, 48
+"""Up to the first size a block's search always beats ladders. Beyond the second it is not tried."""
 _BLOCK_WIDTHS = (4, 2048)
+_SMALL_TAILS, _LARGE_TAILS = ((1.0, 0.81), (0.3, 0.81)), ((0.3, 0.5), (0.05, 0.98))
+"""The tail's weight and decay in a block's two searches. A large block has many tail rows."""
 _BLOCK_STATE_TIME = 6e-6
-"""The seconds for a state of a block's two searches."""
+"""The seconds for a state of a small block's two searches."""
 
 
 def searched_program(
@@ -73,9 +75,18 @@ def replayed(task: Task, plan: Plan, route: Route) -> Replay:
 
 def block_width(sizes: Sequence[tuple[int, int]], seconds: float) -> int:
     """The beam that a budget affords for blocks of these numbers of strings and of qubits."""
-    moves = sum(2 * (strings + qubits) for strings, qubits in sizes if 2 < qubits <= BLOCK_QUBITS)
+    moves = sum(
+        2 * (strings + 2 * qubits) * max(1, qubits / _SMALL_BLOCK) ** 1.5
+        for strings, qubits in sizes
+        if qubits > 2 and _is_searched(strings, qubits)
+    )
     # A power of two, so that searches of nearly the same budget share their blocks.
     return 1 << int(np.log2(np.clip(seconds / _BLOCK_STATE_TIME / max(1, moves), *_BLOCK_WIDTHS)))
+
+
+def _is_searched(strings: int, qubits: int) -> bool:
+    """Ladders share all that one or two long strings can."""
+    return qubits <= _SMALL_BLOCK or (strings > 2 and qubits <= BLOCK_QUBITS)
 
 
 def block_program(
@@ -100,16 +111,23 @@ def _block_program(
     task: Task, couplers: tuple[Edge, ...], size: int, width: int, _hurried: bool
 ) -> Program:
     graph = DeviceGraph("", dict.fromkeys(couplers, 0), (0,) * size)
-    plan, best = first_plan(task, graph, "balanced"), None
-    limit = ladder_bound(task.strings, SteinerTrees(graph)) + 3 * bool(task.lands)
-    if size <= BLOCK_QUBITS and limit > 2:
-        plan = plan._replace(window=min(plan.window, max(2, len(task.strings))), stretch=limit + 1)
-        for tail_weight in (1.0, 0.3)[: 1 + (width > _BLOCK_WIDTHS[0])]:
-            trial = plan._replace(score=plan.score._replace(tail_weight=tail_weight))
+    trees, count = SteinerTrees(graph), len(task.strings)
+    limit, best = ladder_bound(task.strings, trees) + 3 * bool(task.lands), None
+    if size > _SMALL_BLOCK:
+        best = _by_ladders(task, graph)
+        limit = best.cost - 1
+    if _is_searched(count, size) and limit > 2:
+        plan = first_plan(task, graph, "balanced")
+        plan = plan._replace(window=min(plan.window, max(2, count)), stretch=limit + 1)
+        tails = _SMALL_TAILS if size <= _SMALL_BLOCK else _LARGE_TAILS
+        for weight, decay in tails[: 1 + (width > _BLOCK_WIDTHS[0])]:
+            trial = plan._replace(score=plan.score._replace(tail_weight=weight, tail_decay=decay))
             if (route := Search(task, graph).run(trial, width, limit)) is not None:
-                best, limit = route, len(route.rows) - 1
-    if best is not None:
-        return _finished(task, plan, best, list(range(size)))
+                best, limit = _finished(task, plan, route, list(range(size))), len(route.rows) - 1
+    return best or _by_ladders(task, graph)
+
+
+def _by_ladders(task: Task, graph: DeviceGraph) -> Program:
     ladders = steiner_program(task.strings, graph, shallow=True)
     steps = ladders.steps + (SWAP_MOVES if task.lands else [])
     return polished(replace(ladders, steps=steps, ends=dict(enumerate(task.lands))))

@@ -37,7 +37,7 @@ def gather(strings: Sequence[PauliString], groups: Sequence[int], width: int) ->
     """Blocks in a valid order. One grows beyond ``width`` qubits only for a string that wide.
 
     A string joins the latest block that it can reach and that holds its qubits, or else one that
-    holds all of them but one and has room.
+    holds most of them and has room.
     """
     blocks: list[Block] = []
     recent: dict[int, list[int]] = defaultdict(list)
@@ -78,7 +78,7 @@ def _home(support: int, choices: list[int], blocks: list[Block], width: int) -> 
     growing = (
         b
         for b, union in unions
-        if union <= width and (support & blocks[b].support).bit_count() >= max(2, weight - 1)
+        if union <= width and (support & blocks[b].support).bit_count() >= max(2, 2 * weight / 3)
     )
     return next(holding, next(growing, None))
 
@@ -88,5 +88,5 @@ def _widest_first(strings: Sequence[PauliString], groups: Sequence[int]) -> list
     keys, start = [], 0
     for k, group in enumerate(groups):
         start = start if k and group >= 0 and group == groups[k - 1] else k
-        keys.append((start, -strings[k].support.bit_count()))
+        keys.append((start, -strings[k].support.bit_count(), strings[k].support))
     return sorted(range(len(strings)), key=keys.__getitem__)

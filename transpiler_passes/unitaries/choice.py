@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
+from statistics import median
 
 from qiskit_tt_mappers.algebra.strings import PauliString, support_of
 from qiskit_tt_mappers.annealing.driver import Settings
@@ -11,7 +12,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from transpiler_passes.frame_search.budget import seconds_for, state_time
 from transpiler_passes.frame_search.search import MAX_QUBITS
-from transpiler_passes.frame_search.unitary import searched_program, segments
+from transpiler_passes.frame_search.unitary import BLOCK_QUBITS, searched_program, segments
 from transpiler_passes.routing.program import BlockRouter
 from transpiler_passes.steps.ladders import ladder_bound
 from transpiler_passes.steps.objective import DEPTH_EXPONENTS, size_of
@@ -34,6 +35,8 @@ _MAX_BLOCK_WIDTH = 4
 _SMALL, _WIDE = 16, 32
 """Up to the first, frames beat blocks unless strings are few or pairs. Beyond the second, blocks
 are tried even if most strings are long."""
+_PATCH_RATIOS, _FEW_LONG = (1.5, 2.5), 8
+"""More long strings than a few are also searched in patches, this much wider than they are."""
 LADDERS_AT_BEST = 0.3
 """Ladders are not built to challenge a program below this share of their unshared count."""
 
@@ -104,12 +107,18 @@ def _block_methods(request: Request, graph: DeviceGraph, settings: Settings) -> 
         is_suited = max(weights) == 2 or len(weights) <= 2 * size
     else:
         is_suited = size > _WIDE or 2 * len(local) >= len(weights)
+    methods: list[Method] = []
     with suppress(ValueError):
         if is_suited:
             router = BlockRouter(request, graph, max(local, default=2), settings)
             stays = not (graph.is_complete or (request.free_start and request.free_end))
-            return [router.routed, router.in_place] if stays else [router.routed]
-    return []
+            methods += [router.routed, router.in_place] if stays else [router.routed]
+        long = sorted(weight for weight in weights if weight > _MAX_BLOCK_WIDTH)
+        if size > _SMALL and len(long) > _FEW_LONG:
+            for width in {min(BLOCK_QUBITS, int(ratio * median(long))) for ratio in _PATCH_RATIOS}:
+                if width < 2 * size / 3:
+                    methods.append(BlockRouter(request, graph, width, settings).in_place)
+    return methods
 
 
 def _by_frames(
