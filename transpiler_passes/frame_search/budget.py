@@ -1,6 +1,7 @@
 """What effort buys. Budgets count work through a model of its seconds, and never read the clock."""
 
 import math
+from typing import NamedTuple
 
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
@@ -11,9 +12,23 @@ _CACHED_QUBITS = 14
 """The cost table of this many qubits fits in a core's cache."""
 
 
-def seconds_for(count: int, settings: Settings) -> float:
-    """The budget for this many strings. It levels off near 400, and then grows slowly."""
-    return settings.effort * min(0.045 * count * min(1, count / 30), 13 + 0.002 * count)
+class Allowance(NamedTuple):
+    """Seconds for each string, until a ceiling that then rises slowly."""
+
+    rate: float
+    ceiling: float
+
+
+FOR_STATES, FOR_UNITARIES = Allowance(0.07, 15), Allowance(0.16, 17)
+"""Twice the time saves about 2% of the gates. A unitary also has a whole frame to undo."""
+_FEW_STRINGS, _CEILING_RATE = 25, 0.002
+"""Fewer strings than this have few routes, so their time falls quadratically."""
+
+
+def seconds_for(count: int, settings: Settings, allowance: Allowance = FOR_UNITARIES) -> float:
+    """The budget for this many strings."""
+    early = allowance.rate * count * min(1, count / _FEW_STRINGS)
+    return settings.effort * min(early, allowance.ceiling + _CEILING_RATE * count)
 
 
 def count_chains(settings: Settings) -> int:

@@ -18,6 +18,8 @@ _DEPTH_PRICES = {"balanced": 0.1, "gates": 0.01, "depth": 1.0, "error": 0.2}
 _IN_ORDER = Plan((), reach=96, patience=0.15, stretch=200)
 _ANY_ORDER = Plan((), Score(0.955, 14.0, 95.0), WINDOW, reach=4096, patience=3e-4, stretch=14)
 """With nothing to wait for, it pays to keep the cheapest of all strings in a wide window."""
+_UNITARY_BONUS, _UNITARY_TAIL = 1.3, {"tail_weight": 0.15, "tail_decay": 0.87, "tail_exponent": 0.7}
+"""Undoing a whole frame takes three tail rows a qubit. Heavier ones stall the last strings."""
 _WIDE_REACH = 192
 """Beyond the cost table each string in reach needs a Steiner tree, so fewer compete."""
 _EASY, _HARD = 6, 16
@@ -39,6 +41,8 @@ def first_plan(task: Task, graph: DeviceGraph, objective: str) -> Plan:
     # Only a single group needs no count of who blocks whom, which is quadratic in the reach.
     reach = plan.reach if task.is_free and size <= TABLE_BITS else min(plan.reach, _WIDE_REACH)
     score = plan.score._replace(depth=_DEPTH_PRICES[objective] * (1 + 2 * is_free))
+    if task.ending in (Ending.PERMUTED, Ending.IDENTITY):
+        score = score._replace(bonus=_UNITARY_BONUS * score.bonus, **_UNITARY_TAIL)
     plan = plan._replace(placement=tuple(range(size)), score=score, reach=reach)
     mean = sum(trees.cost(string.support) for string in sample) / max(1, len(sample))
     hardness = np.clip((mean - _EASY) / (_HARD - _EASY), 0, 1) * (0.3 if graph.is_complete else 1)
@@ -77,7 +81,7 @@ def mutated(
 
     weights = {name: varied(getattr(plan.score, name), s, 150) for name, s in _SPREADS.items()}
     weights["bonus"], weights["tail_weight"] = np.clip(
-        [weights["bonus"], weights["tail_weight"]], (1, 0.05), (30, 3)
+        [weights["bonus"], weights["tail_weight"]], (1, 0.02), (30, 3)
     ).tolist()
     weights["tail_exponent"] = min(1.1, weights["tail_exponent"])
     for name in ("decay", "tail_decay"):

@@ -9,6 +9,8 @@ from qiskit_tt_mappers.algebra.strings import PauliString
 
 _RECENT = 48
 """Blocks on one qubit that may pass each other. It bounds the time for a string."""
+_CHAINED = 10
+"""The same, where most of them must keep their order anyway."""
 _MAX_STRINGS = 256
 """A block's search takes a time that grows with its strings, and repeats are found by block."""
 
@@ -55,7 +57,9 @@ def gather(strings: Sequence[PauliString], groups: Sequence[int], width: int) ->
             blocks.append(Block())
         block = blocks[home]
         for qubit in ones(string.support & ~block.support):
-            if len(recent[qubit]) >= _RECENT and home == len(blocks) - 1:
+            count, held = len(recent[qubit]), len(needs.intersection(recent[qubit]))
+            is_full = count >= _RECENT or (count >= _CHAINED and 4 * held > 3 * count)
+            if is_full and home == len(blocks) - 1:
                 # All that came before on this qubit now stand behind this block.
                 needs.update(recent.pop(qubit))
                 fences[qubit] = home

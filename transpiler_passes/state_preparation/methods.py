@@ -15,7 +15,7 @@ from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
 from qiskit_tt_mappers.mappers.encoding import EncodingMapper, TableMapper
-from transpiler_passes.frame_search.budget import seconds_for
+from transpiler_passes.frame_search.budget import FOR_STATES, seconds_for
 from transpiler_passes.frame_search.endings import Ending, closing_turns
 from transpiler_passes.frame_search.portfolio import search_frames
 from transpiler_passes.frame_search.search import MAX_QUBITS, Task
@@ -32,7 +32,7 @@ from transpiler_passes.steps.rotations import live_generators, mapped_rotations
 from transpiler_passes.steps.schedule import shallower
 from transpiler_passes.unitaries.choice import LADDERS_AT_BEST, frame_program
 
-_SHARING = 1.0
+_SHARING = 0.5
 """The share of a frame search's budget that a fixed mapping spends on sharing gates."""
 
 
@@ -68,7 +68,7 @@ def by_frame(
         task = Task(strings, Ending.DIAGONAL if preserve_fock else Ending.FREE)
         bound, seconds = (
             ladder_bound(strings, SteinerTrees(shapes[0])),
-            seconds_for(len(strings), settings),
+            seconds_for(len(strings), settings, FOR_STATES),
         )
         found = search_frames(task, shapes, settings, movable=True, seconds=seconds, limit=bound)
         shape = shapes[found.best_shape]

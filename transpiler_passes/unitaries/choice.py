@@ -28,6 +28,8 @@ from transpiler_passes.steps.program import (
 Method = Callable[[float], Program | None]
 """Makes a program within a budget, or gives up."""
 _TRIAL_SHARE = 0.06
+_STRING_TIME = 1e-4
+"""The seconds that writing out one string takes. A budget below that buys no second attempt."""
 _CONTENDER = 1.25
 """A method whose trial is within this factor of the best may still win with the whole budget."""
 _MAX_BLOCK_WIDTH = 4
@@ -59,9 +61,10 @@ def rotation_program(
         for m, cost in zip([*methods, frames], trials, strict=True)
         if cost <= _CONTENDER * contest.lowest
     ]
-    for method in leaders if not (stop_requested() and contest.programs) else ():
+    is_spent = stop_requested() or seconds < _STRING_TIME * len(strings)
+    for method in leaders if not (is_spent and contest.programs) else ():
         contest.enter(method, (1 - _TRIAL_SHARE * len(trials)) * seconds / len(leaders))
-    if not contest.programs or (contest.fewest > LADDERS_AT_BEST * bound and not stop_requested()):
+    if not contest.programs or (contest.fewest > LADDERS_AT_BEST * bound and not is_spent):
         contest.programs.append(ladder_program(request, graph, settings.objective))
     return best_program(contest.programs, graph, settings.objective)
 

@@ -12,12 +12,19 @@ from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.budget import seconds_for
 from transpiler_passes.steps.frame import QUARTER, Step, Turn
-from transpiler_passes.steps.program import Program, Request, best_program, polished, reindexed
+from transpiler_passes.steps.program import (
+    Program,
+    Request,
+    best_program,
+    joined,
+    polished,
+    reindexed,
+)
 from transpiler_passes.unitaries.choice import rotation_program
 
-_MAX_ACROSS, _MAX_PAIRS_ACROSS = 3000, 100_000
-"""Up to this many strings in all, a second search also runs across the sweeps. Blocks on pairs
-merge where sweeps meet, and equal ones share a search, so for those it goes much further."""
+_MAX_ACROSS, _MAX_PAIRS_ACROSS = 3000, 50_000
+"""A second search runs across as many sweeps as have this many strings. Blocks on pairs merge
+wherever a sweep meets its mirror image, so for those it goes much further."""
 
 
 def swept_program(
@@ -31,8 +38,10 @@ def swept_program(
     if len(backward) == 1:
         return rotation_program(request, graph, settings, seconds)
     are_pairs = 10 * sum(string.support.bit_count() > 2 for string in request.strings) < count
-    across = count * len(backward) <= (_MAX_PAIRS_ACROSS if are_pairs else _MAX_ACROSS)
-    seconds /= 1 + across
+    most = (_MAX_PAIRS_ACROSS if are_pairs and any(backward) else _MAX_ACROSS) // count
+    spans = range(2, 1 + min(most, len(backward)), 1 + any(backward))
+    span = max((n for n in spans if len(backward) % n == 0), default=0)
+    seconds /= 1 + bool(span)
     single = request._replace(free_end=any(backward), mirrored=any(backward))
     sweep = rotation_program(single, graph, settings, seconds)
     steps: list[Step] = []
@@ -40,14 +49,22 @@ def swept_program(
         own = _mirror_image(sweep.steps) if is_backward else sweep.steps
         steps += reindexed(own, range(n * count, (n + 1) * count))
     phase = 0 if any(backward) else sweep.phase * len(backward)
-    programs = [polished(Program(steps, phase, sweep.starts, sweep.starts))]
-    if across and settings.effort and not stop_requested():
-        order = sweep.order if request.groups else list(range(count))
-        indices = [n * count + k for n, b in enumerate(backward) for k in order[:: 1 - 2 * b]]
-        whole = request._replace(strings=[request.strings[k % count] for k in indices], groups=())
-        program = rotation_program(whole, graph, settings, seconds)
-        programs.append(replace(program, steps=reindexed(program.steps, indices)))
-    return best_program(programs, graph, settings.objective)
+    programs = [Program(steps, phase % 8, sweep.starts, sweep.starts)]
+    if span and settings.effort and not stop_requested():
+        order, repeats = (
+            sweep.order if request.groups else list(range(count)),
+            len(backward) // span,
+        )
+        indices = [
+            n * count + k for n, b in enumerate(backward[:span]) for k in order[:: 1 - 2 * b]
+        ]
+        strings = [request.strings[k % count] for k in indices]
+        whole = Request(strings, (), request.free_start, request.free_end and repeats == 1)
+        part = rotation_program(whole, graph, settings, seconds)
+        parts = [replace(part, steps=reindexed(part.steps, indices))] * repeats
+        whole_program = joined(parts, [len(strings)] * repeats)
+        programs.append(replace(whole_program, starts=part.starts, ends=part.ends))
+    return polished(best_program(programs, graph, settings.objective))
 
 
 def _mirror_image(steps: Sequence[Step]) -> list[Step]:

@@ -1,0 +1,115 @@
+"""One first-order step of public and generated Hamiltonians, beside every peer that is installed.
+
+Set HAMLIB to a folder of JSON files with ``num_qubits`` and sparse ``terms``; without it, only the
+generated families run. Name ``heron`` or ``all-to-all``, ``in-order`` or ``any-order``, peers or
+Hamiltonians to run fewer. Every circuit is checked at its full width, and one that fails is left
+out.
+"""
+
+import json
+import os
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import PauliEvolutionGate
+from qiskit.quantum_info import SparsePauliOp
+from qiskit.synthesis import LieTrotter
+from qiskit.transpiler import CouplingMap
+
+from benchmarks import families, hamlib_peers, tables
+from benchmarks.rotation_check import Mismatch, check_rotations
+from qiskit_tt_mappers import get_device
+from qiskit_tt_mappers.devices.targets import as_target
+from transpiler_passes import generate_pass_manager
+from transpiler_passes.qiskit_io.native import check_fit
+from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
+
+TIME, QUICK = 0.37, 0.03
+PEER_SECONDS = 45
+PEER_TOLERANCE = 1e-4
+"""Qiskit's level 3 rounds angles this small."""
+
+
+def hamlib():
+    paths = sorted(Path(os.environ["HAMLIB"]).glob("*.json")) if "HAMLIB" in os.environ else []
+    records = {path.stem: json.loads(path.read_text()) for path in paths}
+    return {
+        name: SparsePauliOp.from_sparse_list(record["terms"], record["num_qubits"])
+        for name, record in sorted(records.items(), key=lambda entry: entry[1]["num_qubits"])
+    }
+
+
+def coupling_of(device, size):
+    if device == "heron":
+        return get_device("heron").build_coupling_map()
+    return CouplingMap.from_full(size)
+
+
+def ours(operator, coupling, any_order, **options):
+    """Gates, depth and CPU seconds of a checked circuit."""
+    circuit = QuantumCircuit(operator.num_qubits)
+    formula = LieTrotter(preserve_order=not any_order)
+    circuit.append(PauliEvolutionGate(operator, TIME, synthesis=formula), circuit.qubits)
+    start = time.process_time()
+    result = generate_pass_manager(coupling, 1, n_jobs=1, **options).run(circuit)
+    seconds = time.process_time() - start
+    check_fit(result, as_target(coupling))
+    taken = operator[result.metadata["term_orders"][0]] if any_order else operator
+    check_rotations(result, taken, TIME)
+    return count_two_qubit_gates(result), two_qubit_depth(result), seconds
+
+
+def theirs(peer, operator, coupling, any_order):
+    try:
+        circuit, seconds = peer(operator, TIME, coupling, limit=PEER_SECONDS)
+        check_fit(circuit, as_target(coupling))
+        check_rotations(circuit, operator, TIME, any_order=any_order, tolerance=PEER_TOLERANCE)
+    except (hamlib_peers.Skipped, Mismatch) as reason:
+        print(f"left out: {reason}", file=sys.stderr)
+        return None
+    return count_two_qubit_gates(circuit), two_qubit_depth(circuit), seconds
+
+
+def cell(result):
+    return "–" if result is None else "{} / {} ({:.1f})".format(*result)
+
+
+def compare(title, operators, device, any_order):
+    peers = hamlib_peers.ANY_ORDER if any_order else hamlib_peers.IN_ORDER
+    names = tables.chosen(peers)
+    tables.header(f"{title}: gates / depth (CPU seconds)", "Hamiltonian", "Ours", "Quick", *names)
+    ratios = []
+    for name, operator in operators.items():
+        coupling = coupling_of(device, operator.num_qubits)
+        own = [ours(operator, coupling, any_order, effort=effort) for effort in (1, QUICK)]
+        rivals = [theirs(peers[peer], operator, coupling, any_order) for peer in names]
+        tables.row(f"`{name}`", *map(cell, own + rivals))
+        if any(rivals):
+            ratios.append(np.array(own)[:, :2] / np.min([r[:2] for r in rivals if r], axis=0))
+    for label, values in (("mean", np.exp(np.log(ratios).mean(0))), ("worst", np.max(ratios, 0))):
+        cells = ([f"{value:.2f}" for value in pair] for pair in values)
+        tables.row(f"Over the best peer, {label}", *cells, *[""] * len(names))
+
+
+def warm_up():
+    """Loads the kernels, so that no row pays for that."""
+    for operator in (families.heisenberg_grid(3, 3), families.sparse_syk(6, 20)):
+        ours(operator, coupling_of("heron", 0), True, effort=QUICK)
+
+
+def main():
+    warm_up()
+    sets = {"HamLib": hamlib(), "Generated": {k: make() for k, make in families.FAMILIES.items()}}
+    wanted = tables.chosen([name for operators in sets.values() for name in operators])
+    for source in tables.chosen(sets):
+        operators = {name: op for name, op in sets[source].items() if name in wanted}
+        for device in tables.chosen(["heron", "all-to-all"]) if operators else ():
+            for order in tables.chosen(["any-order", "in-order"]):
+                compare(f"{source}, {device}, {order}", operators, device, order == "any-order")
+
+
+if __name__ == "__main__":
+    main()
