@@ -36,7 +36,7 @@ _WORK = 2e8
 """The cells and edges that one search looks at, at effort 1: about a second."""
 _MOVES_PER_PAIR = 500
 """What ends a small search sooner: the moves for each pair of modes."""
-_BAND_HEAT = (3.0, 0.7)
+_BAND_HEAT = (9.0, 1.5)
 _ORDER_HEAT = (2.2, 0.7)
 """The first and last temperatures, in gates. A hotter start forgets the order that it was given."""
 _MAX_DRAWS = 1 << 16
