@@ -208,6 +208,8 @@ def test_it_survives_a_file_and_qpy(method, tmp_path):
 def test_bad_input_is_named():
     ansatz = cases.ansatz("lih_majoranic")
     with pytest.raises(ValueError, match=r"12 modes.*line:5 has 5 qubits"):
+        compile_ansatz(ansatz, get_device("line:5"), "bonsai")
+    with pytest.raises(ValueError, match=r"12 modes has \d qubits that vary.*line:5 has 5 qubits"):
         compile_ansatz(ansatz, get_device("line:5"))
     with pytest.raises(ValueError, match="method"):
         compile_ansatz(ansatz, get_device("eagle"), "best")

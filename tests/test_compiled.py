@@ -126,3 +126,15 @@ def test_other_angles_keep_the_gates():
     assert other.two_qubit_gates == compiled.two_qubit_gates and compiled.ansatz is ansatz
     with pytest.raises(ValueError, match="generator 2"):
         compiled.with_angles([0.1] * 5)
+
+
+@pytest.mark.parametrize("angles", [(0.3, 0.7), ()])
+def test_a_device_need_only_hold_the_qubits_that_vary(angles, tmp_path):
+    device = CouplingMap.from_line(2)
+    compiled = compile_ansatz(
+        FermionicAnsatz(4, [0, 3], HOPS[: len(angles)], angles), device, seed=1
+    )
+    compiled.verify(device)
+    compiled.save(tmp_path / "c.json")
+    assert_is_its_ansatz(compiled)
+    assert_is_its_ansatz(CompiledAnsatz.load(tmp_path / "c.json"))

@@ -53,8 +53,9 @@ def compile_ansatz(
             need more shots for it than Jordan-Wigner, a few gates go to a better one.
         search: For ``"treespilation"``: the tree stays ``"connected"`` on the device, is
             ``"free"``, or is Jordan-Wigner's with only its ``"modes"`` shuffled.
-        cost: For ``"treespilation"``: ``"pauli"``, ``"transpiled"``, or a function of a mapper and
-            of its list of device qubits.
+        cost: For ``"treespilation"``: ``"pauli"``, ``"transpiled"`` for the gates of our ladders,
+            ``"qiskit"`` for those that Qiskit's transpiler leaves, or a function of a mapper and of
+            its list of device qubits.
         progress: Show progress bars. By default, in a terminal or notebook.
         objective: What to minimise: ``"balanced"``, which is gates × depth^¼, ``"gates"``,
             ``"depth"``, or the ``"error"`` that the target's gate errors and idle time predict.
@@ -80,7 +81,8 @@ def compile_ansatz(
         )
     settings = Settings(seed, effort, n_jobs, progress, objective)
     graph, target = DeviceGraph.with_target(device)
-    graph.check_fits(ansatz.num_modes, "the ansatz")
+    if method != "frame":  # The frame search needs only the qubits that vary.
+        graph.check_fits(ansatz.num_modes, "the ansatz")
     with keep_best_on_interrupt():
         if method == "bonsai":
             result = by_bonsai(ansatz, graph)

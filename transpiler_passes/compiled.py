@@ -31,6 +31,7 @@ from transpiler_passes.qiskit_io.layouts import layout_of
 from transpiler_passes.qiskit_io.native import check_fit
 from transpiler_passes.qiskit_io.observables import accepted_by_estimators, without_constants
 from transpiler_passes.qiskit_io.pull_back import pull_back
+from transpiler_passes.qiskit_io.simulation import restrict_observable
 from transpiler_passes.qiskit_io.sizes import (
     count_two_qubit_gates,
     flipped_qubits,
@@ -136,7 +137,10 @@ class CompiledAnsatz:
 
     @property
     def qubits(self) -> list[int]:
-        """The device qubit on which each of the mapper's qubits ends."""
+        """The device qubit on which each of the mapper's qubits ends.
+
+        On a device with fewer qubits than modes it stops short: the rest are always |0⟩.
+        """
         return list(self._ends)
 
     @property
@@ -177,10 +181,15 @@ class CompiledAnsatz:
         op = check_operator(op)
         monomials = expand([op], self.ansatz.num_modes)
         image = self._code.images(monomials.masks).to_operator(monomials.coefficients)
-        image = without_constants(image, self._constant)
         check_output_size(len(image), self.circuit.num_qubits)
-        placed = image.apply_layout(self._ends, self.circuit.num_qubits)
+        placed = self._on_device(image)
         return accepted_by_estimators(placed, self._known_zero)
+
+    def _on_device(self, image: SparsePauliOp) -> SparsePauliOp:
+        image = without_constants(image, self._constant)
+        if len(self._ends) < image.num_qubits:
+            image = restrict_observable(image, list(range(len(self._ends))))
+        return image.apply_layout(self._ends, self.circuit.num_qubits)
 
     def _known_zero(self) -> SparsePauliOp | None:
         """An operator that is exactly 0 in this state, if one is known."""
@@ -188,9 +197,9 @@ class CompiledAnsatz:
         if all(term.mask.bit_count() % 2 == 0 for row in self.ansatz.terms for term in row):
             signs = hermitian_images(self._code, [3 << 2 * mode for mode in range(size)])
             parity = product(signs).turned(2 * (size - len(self.ansatz.occupied)))
-            sure = without_constants(as_operator(parity, len(self._ends)), self._constant)
+            sure = self._on_device(as_operator(parity, self._code.num_qubits))
             if (sure.paulis.x | sure.paulis.z).any():
-                return SparsePauliOp("I" * width) - sure.apply_layout(self._ends, width)
+                return SparsePauliOp("I" * width) - sure
         busy = set[int]().union(*map(gate_qubits, self._templates()))
         idle = [qubit for qubit in (*self._ends, *range(width)) if qubit not in busy][:1]
         terms = [("", [], 1), ("Z", idle, -1)]
@@ -249,7 +258,7 @@ class CompiledAnsatz:
         if self.circuit.layout is None or self.circuit.layout.final_index_layout() != self._ends:
             raise VerificationError("the circuit's layout was changed after it was compiled.")
         self._check_gates()
-        constant = {self._ends[k] for k in self._constant}
+        constant = {self._ends[k] for k in self._constant if k < len(self._ends)}
         if constant and any(constant & flipped_qubits(part) for part in self._templates()):
             raise VerificationError("a qubit that counts as constant can change.")
         if device is not None:
@@ -261,8 +270,13 @@ class CompiledAnsatz:
         turned = {parameter.index for parameter in self._template.parameters}
         live = enumerate(zip(self.ansatz.terms, live_generators(self.ansatz), strict=True))
         generators = tuple(tuple(row if k in turned else kept) for k, (row, kept) in live)
-        whole = Pulled(*pull_back(self._template), generators)
-        check_formula([whole], [], self.ansatz.occupied, self._code, self._ends)
+        # Qubits that have no place on the device get one beyond it.
+        width, template = self._template.num_qubits, self._template
+        beyond = range(width, width + self._code.num_qubits - len(self._ends))
+        if beyond:
+            template = QuantumCircuit(beyond.stop).compose(template, range(width))
+        whole = Pulled(*pull_back(template), generators)
+        check_formula([whole], [], self.ansatz.occupied, self._code, [*self._ends, *beyond])
 
     def save(self, path: FilePath) -> None:
         """Writes everything as versioned JSON, atomically.
@@ -346,7 +360,9 @@ class CompiledAnsatz:
     def _placement_of(document: Document, mapper: BaseMapper, size: int) -> Placement:
         code, width = mapper.code(size), index(document["num_qubits"])
         layout = (document["starts"], document["ends"], check_occupied(document["constant"], size))
-        fits = all(len(check_occupied(qubits, width)) == code.num_qubits for qubits in layout[:2])
+        first, last = (len(check_occupied(qubits, width)) for qubits in layout[:2])
+        fits = 0 < first == last <= code.num_qubits
+        fits &= set(range(last, code.num_qubits)) <= set(layout[2])
         if not fits or code.num_modes != size:
             raise ValueError("its layout or mapper does not fit its ansatz.")
         return Placement(*layout)

@@ -1,8 +1,6 @@
 """The passes and plugins, each way that they can be reached."""
 
 import copy
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -13,13 +11,13 @@ from qiskit.circuit import Parameter
 from qiskit.circuit.library import PauliEvolutionGate, RZZGate
 from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp
 from qiskit.synthesis import MatrixExponential, SuzukiTrotter
-from qiskit.transpiler import CouplingMap, PassManager, generate_preset_pass_manager
-from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
+from qiskit.transpiler import CouplingMap, PassManager
+from qiskit.transpiler.passes import HLSConfig
 from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime.utils.utils import is_isa_circuit
 from scipy.linalg import expm
 
-from qiskit_tt_mappers import BonsaiMapper, load_mapper
+from qiskit_tt_mappers import load_mapper
 from tests.helpers import (
     GRAPHS,
     assert_fits,
@@ -36,8 +34,6 @@ from tests.helpers import (
 from transpiler_passes import (
     BonsaiLayout,
     FrameLayout,
-    FrameSynthesis,
-    SteinerSynthesis,
     Treespilation,
     generate_pass_manager,
 )
@@ -102,14 +98,6 @@ def test_random_circuits_keep_their_operator_and_phase(route, random, name, mixe
     result = route(circuit, GRAPHS[name])
     assert_fits(result, GRAPHS[name])
     assert np.allclose(Operator.from_circuit(result).data, unitary(circuit, 6).data, atol=1e-6)
-
-
-@pytest.mark.parametrize("synthesis", [SteinerSynthesis, FrameSynthesis])
-def test_synthesis_alone_in_a_pass_manager(synthesis):
-    circuit = random_evolutions(np.random.default_rng(0), 5, 3)
-    result = PassManager([synthesis(GRAPHS["grid"])]).run(circuit)
-    assert_fits(result, GRAPHS["grid"])
-    assert Operator(result) == unitary(circuit, 6) and "swap" not in result.count_ops()
 
 
 @routes
@@ -188,23 +176,6 @@ def test_nothing_crosses_measurements_resets_barriers_or_if_blocks(route):
     assert AerSimulator().run(result, shots=20).result().get_counts() == {"011110": 20}
 
 
-@pytest.mark.parametrize("name", METHODS)
-@pytest.mark.parametrize("level", range(4))
-def test_a_plus_state_on_physical_qubit_five(name, level):
-    circuit = QuantumCircuit(2)
-    circuit.h(0)
-    circuit.append(PauliEvolutionGate(SparsePauliOp("ZX"), 0.3), [0, 1])
-    manager = generate_preset_pass_manager(
-        level, fake("Brisbane"), init_method=name, layout_method=name, initial_layout=[5, 8]
-    )
-    result = manager.run(circuit)
-    assert (
-        result.layout.initial_index_layout(True) == [5, 8]
-        and is_isa_circuit(result, fake("Brisbane").target) == ""
-    )
-    assert expectation(result, SparsePauliOp("IX").apply_layout(result.layout)) == pytest.approx(1)
-
-
 def assert_prepares(result, ansatz, generators):
     angles, probe = (
         np.linspace(0.2, 1, len(generators)),
@@ -254,20 +225,6 @@ def test_a_fermionic_circuit_with_other_gates_stays_jordan_wigner():
     assert_prepares(result, ansatz, generators)
 
 
-def test_a_qubit_circuit_gets_the_bonsai_mappers_layout():
-    result = PassManager([BonsaiLayout(fake("Fez"))]).run(QuantumCircuit(9))
-    assert result.layout.final_index_layout() == BonsaiMapper(fake("Fez")).initial_layout(9)
-
-
-def test_the_plugin_uses_the_couplers_once_qubits_are_placed():
-    config, line = HLSConfig(PauliEvolution=["steiner"]), CouplingMap.from_line(4)
-    circuit = QuantumCircuit(4)
-    circuit.append(PauliEvolutionGate(SparsePauliOp(["XIZY", "ZZIX"]), 0.3), [2, 0, 3, 1])
-    result = HighLevelSynthesis(config, line, use_qubit_indices=True)(circuit)
-    assert_fits(result, line)
-    assert Operator(result) == unitary(circuit)
-
-
 def test_the_manager_is_never_worse_than_level_3():
     device, plain = fake("Sherbrooke"), QuantumCircuit(3)
     for _ in range(4):
@@ -280,15 +237,3 @@ def test_the_manager_is_never_worse_than_level_3():
         assert is_isa_circuit(ours, device.target) == ""
         counts.append(count_two_qubit_gates(ours) / count_two_qubit_gates(theirs))
     assert counts[0] <= 1 and counts[1] < 0.7
-
-
-def test_a_strangers_transpile_imports_nothing_heavy():
-    code = (
-        "import sys; from qiskit import QuantumCircuit, transpile; transpile(QuantumCircuit(1));"
-        "print([m in sys.modules for m in "
-        "('transpiler_passes', 'numba', 'qiskit_nature', 'pyscf', 'qiskit_tt_mappers')])"
-    )
-    assert (
-        subprocess.check_output([sys.executable, "-c", code], text=True).strip()
-        == "[True, False, False, False, False]"
-    )

@@ -58,8 +58,8 @@ def exact_level_3(target: Target, seed: int) -> StagedPassManager:
     manager = qiskit_level_3(target, seed)
     unroll = unroll_stage(target).to_flow_controller()
     manager.init = PassManager([unroll, ElidePermutations(), InverseCancellation()])
-    manager.translation = PassManager([_elementary(target), InverseCancellation(), ExactBlocks()])
-    manager.optimization = native_stage(target)
+    manager.translation = native_stage(target)
+    manager.optimization = PassManager(ExactBlocks()) + native_stage(target)
     return manager
 
 

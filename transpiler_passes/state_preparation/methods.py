@@ -17,6 +17,7 @@ from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
 from qiskit_tt_mappers.mappers.encoding import EncodingMapper, TableMapper
 from transpiler_passes.frame_search.budget import FOR_STATES, seconds_for
 from transpiler_passes.frame_search.endings import Ending, closing_turns
+from transpiler_passes.frame_search.placement import anneal_placement
 from transpiler_passes.frame_search.portfolio import search_frames
 from transpiler_passes.frame_search.search import MAX_QUBITS, Task
 from transpiler_passes.frame_search.unitary import replayed
@@ -54,9 +55,10 @@ def by_frame(
     reduction = reduce_ansatz(ansatz.num_modes, ansatz.occupied, live_generators(ansatz))
     strings, rank = [rotation.string for rotation in reduction.rotations], reduction.rank
     encoding, steps, qubits = reduction.encoding, list[Step](), list[int]()
+    graph.check_fits(rank, f"the ansatz on {ansatz.num_modes} modes", "qubits that vary")
     bound = 0
     if rank > MAX_QUBITS:
-        qubits = best_region(graph, rank)
+        qubits = anneal_placement(strings, rank, graph, settings)
         placed = [string.relabelled(qubits) for string in strings]
         program = frame_program(placed, graph, settings, free_start=True, free_end=True)
         steps, qubits = program.steps, [program.ends.get(qubit, qubit) for qubit in qubits]
@@ -83,11 +85,11 @@ def by_frame(
             steps, encoding = [*steps, *moves], _after(moves, encoding, ())
         qubits = list(regions[found.best_shape])
         steps = relabel(shallower(simplify(steps)[0]), qubits)
-    qubits += [qubit for qubit in graph.working if qubit not in qubits][: ansatz.num_modes - rank]
     constant = tuple(range(rank, ansatz.num_modes))
     placement = Placement(tuple(qubits), tuple(qubits), constant)
     result = Preparation(steps, reduction.rotations, TableMapper(encoding), placement)
-    if count_moves(steps) > LADDERS_AT_BEST * bound and not stop_requested():
+    has_room = ansatz.num_modes <= len(graph.working)
+    if has_room and count_moves(steps) > LADDERS_AT_BEST * bound and not stop_requested():
         rivals = (result, by_bonsai(ansatz, graph))
         result = min(rivals, key=lambda p: size_of(p.steps, graph).rank(settings.objective))
     return on_quietest_qubits(result, graph)
@@ -125,17 +127,21 @@ def by_fixed_mapping(
 
 
 def on_quietest_qubits(result: Preparation, graph: DeviceGraph) -> Preparation:
-    """The same steps on the qubits with the least error. A Bonsai mapper keeps its own layout."""
+    """The same steps on the qubits with the least error. A Bonsai mapper keeps its own layout.
+
+    The constant qubits, which have no place yet, get idle ones if there are enough for them all.
+    """
     if isinstance(result.mapper, BonsaiMapper):
         return result
     starts, ends, constant = result.placement
     moves = [step for step in result.steps if isinstance(step, Move)]
-    read = [q for k, q in enumerate(ends) if k not in constant]
-    used = sorted({*read, *(q for move in moves for q in (move.a, move.b))})
+    used = sorted({*ends, *(q for move in moves for q in (move.a, move.b))})
     index = {qubit: k for k, qubit in enumerate(used)}
     uses = Counter(edge_of(index[move.a], index[move.b]) for move in moves)
     place = dict(zip(used, quietest_copy(graph, used, uses), strict=True))
-    spare = (qubit for qubit in graph.working if qubit not in set(place.values()))
-    place |= {ends[k]: next(spare) for k in constant}
-    placement = Placement(tuple(place[q] for q in starts), tuple(place[q] for q in ends), constant)
+    idle = sorted(set(graph.working).difference(place.values()))
+    # With no qubit that varies, one constant qubit is read.
+    spare = idle[: len(constant) if len(constant) <= len(idle) else not ends]
+    starts, ends = ((*(place[q] for q in row), *spare) for row in (starts, ends))
+    placement = Placement(starts, ends, constant)
     return replace(result, steps=relabel(result.steps, place), placement=placement)

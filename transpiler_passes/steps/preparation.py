@@ -11,7 +11,8 @@ from transpiler_passes.steps.rotations import Rotation
 class Placement(NamedTuple):
     """The mapper's qubit k starts on the device's ``starts[k]``, and ends on ``ends[k]``.
 
-    Its ``constant`` qubits get no gate, and stay |0⟩.
+    Its ``constant`` qubits get no gate, and stay |0⟩. They come last, and on a device that is too
+    small for them they have no place: ``starts`` and ``ends`` then stop short.
     """
 
     starts: tuple[int, ...]
