@@ -1,6 +1,5 @@
 """How close compiled evolutions come to exact ones. ``benchmarks.dynamics`` runs these tables."""
 
-
 import numpy as np
 from qiskit.quantum_info import Statevector
 from qiskit_nature.second_q.mappers import JordanWignerMapper

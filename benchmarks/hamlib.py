@@ -28,7 +28,7 @@ from transpiler_passes.qiskit_io.native import check_fit
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
 
 TIME, QUICK = 0.37, 0.03
-PEER_SECONDS = 45
+PEER_SECONDS = {"Qiskit": 60, "PHOENIX": 60, "Rustiq": 30, "pytket": 30}
 PEER_TOLERANCE = 1e-4
 """Qiskit's level 3 rounds angles this small."""
 
@@ -62,9 +62,9 @@ def ours(operator, coupling, any_order, **options):
     return count_two_qubit_gates(result), two_qubit_depth(result), seconds
 
 
-def theirs(peer, operator, coupling, any_order):
+def theirs(peer, limit, operator, coupling, any_order):
     try:
-        circuit, seconds = peer(operator, TIME, coupling, limit=PEER_SECONDS)
+        circuit, seconds = peer(operator, TIME, coupling, limit=limit)
         check_fit(circuit, as_target(coupling))
         check_rotations(circuit, operator, TIME, any_order=any_order, tolerance=PEER_TOLERANCE)
     except (hamlib_peers.Skipped, Mismatch) as reason:
@@ -85,7 +85,9 @@ def compare(title, operators, device, any_order):
     for name, operator in operators.items():
         coupling = coupling_of(device, operator.num_qubits)
         own = [ours(operator, coupling, any_order, effort=effort) for effort in (1, QUICK)]
-        rivals = [theirs(peers[peer], operator, coupling, any_order) for peer in names]
+        rivals = [
+            theirs(peers[peer], PEER_SECONDS[peer], operator, coupling, any_order) for peer in names
+        ]
         tables.row(f"`{name}`", *map(cell, own + rivals))
         if any(rivals):
             ratios.append(np.array(own)[:, :2] / np.min([r[:2] for r in rivals if r], axis=0))

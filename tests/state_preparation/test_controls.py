@@ -23,7 +23,7 @@ DOUBLE = {
 
 
 @pytest.mark.parametrize(
-    ("states", "count"), [([3], 1), ([3, 5], 2), ([3, 1, 2], 4), (range(16), 8)]
+    ("states", "count"), [([3], 1), ([3, 5], 2), ([3, 1, 2, 0], 4), (range(16), 8)]
 )
 def test_fewer_strings_act_alike_on_those_states(states, count):
     strings, reachable = [(from_label(label, 4), w) for label, w in DOUBLE.items()], Reachable()

@@ -19,7 +19,7 @@ class Allowance(NamedTuple):
     ceiling: float
 
 
-FOR_STATES, FOR_UNITARIES = Allowance(0.07, 15), Allowance(0.16, 17)
+FOR_STATES, FOR_UNITARIES = Allowance(0.07, 15), Allowance(0.16, 14)
 """Twice the time saves about 2% of the gates. A unitary also has a whole frame to undo."""
 _FEW_STRINGS, _CEILING_RATE = 25, 0.002
 """Fewer strings than this have few routes, so their time falls quadratically."""
