@@ -10,11 +10,16 @@ from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt, stop_
 from qiskit_tt_mappers.ansatz.from_circuit import read_gates
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.passes.stages import exact_level_3, qiskit_level_3
-from transpiler_passes.qiskit_io.evolutions import count_sweeps, is_evolution, is_free, parts_of
+from transpiler_passes.qiskit_io.formulas.evolutions import (
+    count_sweeps,
+    is_evolution,
+    is_free,
+    parts_of,
+)
+from transpiler_passes.qiskit_io.formulas.term_orders import KEY, number_free_gates, qiskits_order
 from transpiler_passes.qiskit_io.native import check_fit
 from transpiler_passes.qiskit_io.simulation import same_unitary
 from transpiler_passes.qiskit_io.sizes import circuit_size
-from transpiler_passes.qiskit_io.term_orders import KEY, number_free_gates, qiskits_order
 from transpiler_passes.steps.objective import Size
 from transpiler_passes.verification.errors import VerificationError
 

@@ -17,9 +17,9 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from transpiler_passes.frame_search.placement import anneal_placement
 from transpiler_passes.qiskit_io.circuits import preparation_circuit
-from transpiler_passes.qiskit_io.evolutions import Evolutions, is_evolution
+from transpiler_passes.qiskit_io.formulas.evolutions import Evolutions, is_evolution
+from transpiler_passes.qiskit_io.formulas.term_orders import number_free_gates
 from transpiler_passes.qiskit_io.layouts import layout_of
-from transpiler_passes.qiskit_io.term_orders import number_free_gates
 from transpiler_passes.steps.preparation import Preparation
 
 

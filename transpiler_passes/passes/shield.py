@@ -7,8 +7,8 @@ from qiskit.transpiler import TransformationPass
 
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate, OccupationGate
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
-from transpiler_passes.qiskit_io.evolutions import is_evolution
-from transpiler_passes.qiskit_io.term_orders import number_free_gates
+from transpiler_passes.qiskit_io.formulas.evolutions import is_evolution
+from transpiler_passes.qiskit_io.formulas.term_orders import number_free_gates
 
 _KEY = "qiskit_tt_shielded"
 

@@ -13,8 +13,8 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
-from transpiler_passes.qiskit_io.evolutions import Evolutions, is_evolution
-from transpiler_passes.qiskit_io.term_orders import KEY, number_free_gates, term_orders
+from transpiler_passes.qiskit_io.formulas.evolutions import Evolutions, is_evolution
+from transpiler_passes.qiskit_io.formulas.term_orders import KEY, number_free_gates, term_orders
 from transpiler_passes.steps.program import Program, Request
 from transpiler_passes.unitaries.sweeps import swept_program
 

@@ -24,7 +24,7 @@ class SteinerPlugin(HighLevelSynthesisPlugin):
     ) -> QuantumCircuit | None:
         """The gate's circuit, or None for a gate that is left to Qiskit."""
         from qiskit_tt_mappers.annealing.driver import Settings
-        from transpiler_passes.qiskit_io.single_gate import synthesize_gate
+        from transpiler_passes.qiskit_io.formulas.single_gate import synthesize_gate
 
         has_couplers = target is not None and target.build_coupling_map() is not None
         device = target if has_couplers else coupling_map

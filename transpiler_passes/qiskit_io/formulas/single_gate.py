@@ -10,7 +10,7 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
-from transpiler_passes.qiskit_io.evolutions import Evolutions, is_evolution
+from transpiler_passes.qiskit_io.formulas.evolutions import Evolutions, is_evolution
 from transpiler_passes.unitaries.sweeps import swept_program
 
 

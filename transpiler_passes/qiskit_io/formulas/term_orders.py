@@ -11,7 +11,7 @@ from qiskit.circuit import Operation
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.synthesis.evolution.product_formula import reorder_paulis
 
-from transpiler_passes.qiskit_io.evolutions import is_free, parts_of
+from transpiler_passes.qiskit_io.formulas.evolutions import is_free, parts_of
 
 KEY = "term_orders"
 

@@ -11,7 +11,7 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from tests.helpers import (
     GRAPHS,
 )
-from transpiler_passes.qiskit_io.single_gate import synthesize_gate
+from transpiler_passes.qiskit_io.formulas.single_gate import synthesize_gate
 
 
 @pytest.mark.parametrize("qubits", [[1, 0, 2], [0, 2, 4]])

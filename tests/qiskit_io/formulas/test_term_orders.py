@@ -20,8 +20,8 @@ from tests.strings import (
     random_strings,
 )
 from transpiler_passes import generate_pass_manager
+from transpiler_passes.qiskit_io.formulas.term_orders import qiskits_order
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
-from transpiler_passes.qiskit_io.term_orders import qiskits_order
 
 FORMULAS = {
     "lie": lambda **k: LieTrotter(**k),

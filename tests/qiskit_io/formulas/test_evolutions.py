@@ -13,7 +13,7 @@ from qiskit.synthesis import LieTrotter, SuzukiTrotter
 
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from transpiler_passes.qiskit_io.evolutions import Evolutions, Formula
+from transpiler_passes.qiskit_io.formulas.evolutions import Evolutions, Formula
 from transpiler_passes.unitaries.sweeps import swept_program
 
 PARTS = [

@@ -1,0 +1,1 @@
+"""Qiskit's evolution gates: their product formulas, and the order of their terms."""
