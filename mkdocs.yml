@@ -35,6 +35,7 @@ nav:
       - Use cores and clusters: clusters.md
       - Draw pictures: pictures.md
   - Methods: methods.md
+  - Glossary: glossary.md
   - File formats: formats.md
   - Limits: limits.md
   - API: api.md

@@ -39,6 +39,7 @@ _PATIENCE, _PATIENCE_PER_QUBIT = 20, 6
 _MAX_LAG = 1000
 """Strings that a state is counted to be behind at most, so that its score fits in 32 bits."""
 _NEVER = 1 << 60
+"""More than any score or count."""
 
 
 class Goal(NamedTuple):

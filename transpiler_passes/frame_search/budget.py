@@ -8,6 +8,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.costs import TABLE_BITS
 
 _MAX_CHAINS = 256
+"""Beyond this, effort only widens each chain's beams."""
 _CACHED_QUBITS = 14
 """The cost table of this many qubits fits in a core's cache."""
 

@@ -27,6 +27,7 @@ class Round(NamedTuple):
 
 
 ROUNDS = (*[Round(0.05, 60)] * 4, Round(0.08, 12), Round(0.1, 4), Round(0.12, 1), Round(0.5, 1, 2))
+"""Half of the budget finds a plan, and half goes to two beams that are as wide as can be."""
 _NARROWEST, _NARROW, _WIDEST = 4, 6, 16384
 """Below these a beam wanders, and says little about its plan. A wider one leaves the cache."""
 _CALL_TIME = 2e-4

@@ -19,6 +19,7 @@ UNIT = 1024.0
 _BLOCKED = 1 << 20
 """Ranks a blocked string after all that are free."""
 _PLACE_BITS = 6
+"""A rank's key ends in its place in the window, which has at most 64."""
 
 
 class Score(NamedTuple):

@@ -76,13 +76,13 @@ class Search:
         self._groups = np.array(task.groups or [-1] * len(task.strings), np.int64)
         self._edges, self._is_free = np.array(list(graph.couplers), np.int64), task.is_free
 
-    def run(self, plan: Plan, width: int, limit: int) -> Route | None:
-        """A route of at most ``limit`` moves. None if it needs more, or after Ctrl-C."""
+    def run(self, plan: Plan, width: int, limit: int, *, short: bool = False) -> Route | None:
+        """A route of at most ``limit`` moves, or None. Ctrl-C ends all but a ``short`` search."""
         frame = _words([PauliString.single(q, c) for c in (X, Z) for q in plan.placement])
         waiting, levels = np.arange(len(self._x)), np.zeros(len(plan.placement), np.uint64)
         rows, order, count = [np.zeros((0, 4), np.int64)], [], 0
         is_left = np.ones(len(waiting), bool)
-        while count <= limit and not stop_requested():
+        while count <= limit and (short or not stop_requested()):
             tail, goal = self._goal(plan, frame)
             # A fresh window is of no use to the last strings, and the ending needs the whole beam.
             stretch = plan.stretch if len(waiting) > 2 * plan.window else limit

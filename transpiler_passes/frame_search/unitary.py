@@ -34,6 +34,9 @@ from transpiler_passes.steps.schedule import shallower
 _SMALL_BLOCK, BLOCK_QUBITS = 8, 48
 """Up to the first size a block's search always beats ladders. Beyond the second it is not tried."""
 _BLOCK_WIDTHS = (4, 2048)
+"""A narrower beam wanders, and a wider one finds nothing more."""
+PAIR_WIDTH = 32
+"""A beam this wide holds every frame of two qubits that matters."""
 _SMALL_TAILS, _LARGE_TAILS = ((1.0, 0.81), (0.3, 0.81)), ((0.3, 0.5), (0.05, 0.98))
 """The tail's weight and decay in a block's two searches. A large block has many tail rows."""
 _BLOCK_STATE_TIME = 6e-6
@@ -103,13 +106,12 @@ def block_program(
     With ``lands`` (1, 0), two qubits end exchanged. ``groups`` are those of a ``Request``.
     """
     task = Task(strings, Ending.IDENTITY, groups, lands)
-    return _block_program(task, couplers, size, 32 if size < 3 else width, stop_requested())
+    width = _BLOCK_WIDTHS[0] if stop_requested() else width
+    return _block_program(task, couplers, size, PAIR_WIDTH if size < 3 else width)
 
 
 @lru_cache(maxsize=4096)
-def _block_program(
-    task: Task, couplers: tuple[Edge, ...], size: int, width: int, _hurried: bool
-) -> Program:
+def _block_program(task: Task, couplers: tuple[Edge, ...], size: int, width: int) -> Program:
     graph = DeviceGraph("", dict.fromkeys(couplers, 0), (0,) * size)
     trees, count = SteinerTrees(graph), len(task.strings)
     limit, best = ladder_bound(task.strings, trees) + 3 * bool(task.lands), None
@@ -122,7 +124,7 @@ def _block_program(
         tails = _SMALL_TAILS if size <= _SMALL_BLOCK else _LARGE_TAILS
         for weight, decay in tails[: 1 + (width > _BLOCK_WIDTHS[0])]:
             trial = plan._replace(score=plan.score._replace(tail_weight=weight, tail_decay=decay))
-            if (route := Search(task, graph).run(trial, width, limit)) is not None:
+            if (route := Search(task, graph).run(trial, width, limit, short=True)) is not None:
                 best, limit = _finished(task, plan, route, list(range(size))), len(route.rows) - 1
     return best or _by_ladders(task, graph)
 

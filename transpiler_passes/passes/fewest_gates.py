@@ -1,5 +1,7 @@
 """A pass that runs our pass manager and Qiskit's, and keeps the shorter exact result."""
 
+from contextlib import suppress
+
 from qiskit import QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
@@ -47,10 +49,10 @@ class FewestGates(TransformationPass):
             best = self._ours.run(circuit)
             has_mapping = not circuit.num_clbits and read_gates(circuit) is not None
             if not (has_mapping or stop_requested() or _is_large(circuit)):
-                other = self._challenger(best, circuit)
-                if other is not None:
-                    orders = {KEY: list(map(qiskits_order, free))} if free else {}
-                    best, other.metadata = other, {**best.metadata, **orders}
+                with suppress(_Stopped):
+                    if (other := self._challenger(best, circuit)) is not None:
+                        orders = {KEY: list(map(qiskits_order, free))} if free else {}
+                        best, other.metadata = other, {**best.metadata, **orders}
         if best.layout is not None:
             best.layout.write_into_property_set(self.property_set)
         return circuit_to_dag(best, copy_operations=False)
@@ -58,7 +60,7 @@ class FewestGates(TransformationPass):
     def _challenger(self, ours: QuantumCircuit, circuit: QuantumCircuit) -> QuantumCircuit | None:
         size = circuit_size(ours, self._graph)
         try:
-            theirs = qiskit_level_3(self._target, self._seed).run(circuit)
+            theirs = qiskit_level_3(self._target, self._seed).run(circuit, callback=_check_stop)
             if not self._beats(theirs, size):
                 return None
             check_fit(theirs, self._target)
@@ -66,7 +68,7 @@ class FewestGates(TransformationPass):
                 return theirs
         except (TranspilerError, VerificationError, KeyError):
             pass  # Qiskit alone cannot fit every target. The exact run has our passes for that.
-        exact = exact_level_3(self._target, self._seed).run(circuit)
+        exact = exact_level_3(self._target, self._seed).run(circuit, callback=_check_stop)
         return exact if self._beats(exact, size) else None
 
     def _beats(self, circuit: QuantumCircuit, size: Size) -> bool:
@@ -75,6 +77,15 @@ class FewestGates(TransformationPass):
         if self._objective == "balanced" and other.gates < size.gates:
             return True
         return other.rank(self._objective) < size.rank(self._objective)
+
+
+class _Stopped(Exception):
+    """Leaves Qiskit's pass manager between two passes."""
+
+
+def _check_stop(**_: object) -> None:
+    if stop_requested():
+        raise _Stopped
 
 
 def _is_large(circuit: QuantumCircuit) -> bool:

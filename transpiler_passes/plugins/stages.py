@@ -5,6 +5,7 @@ from qiskit.transpiler.preset_passmanagers.plugin import (
     PassManagerStagePlugin,
 )
 
+_LAYOUT_METHODS = ("bonsai", "treespilation", "frame", "frame_gates", "frame_depth", "frame_error")
 _EFFORTS = (0.02, 0.1, 0.4, 1.0)
 """The effort at each optimisation level."""
 
@@ -20,7 +21,7 @@ class InitPlugin(PassManagerStagePlugin):
         from transpiler_passes.passes.stages import init_stage, unroll_stage
 
         config = pass_manager_config
-        is_ours = config.layout_method in ("bonsai", "treespilation", "frame")
+        is_ours = config.layout_method in _LAYOUT_METHODS
         stage = (init_stage if is_ours else unroll_stage)(
             config.target,
             basis_gates=config.basis_gates,
@@ -36,6 +37,7 @@ class InitPlugin(PassManagerStagePlugin):
 
 class _LayoutPlugin(PassManagerStagePlugin):
     method: str
+    objective = "balanced"
 
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
@@ -54,7 +56,7 @@ class _LayoutPlugin(PassManagerStagePlugin):
             stage = PassManager(JordanWignerFallback())
         else:
             effort = _EFFORTS[2 if optimization_level is None else optimization_level]
-            settings = Settings(config.seed_transpiler, effort)
+            settings = Settings(config.seed_transpiler, effort, objective=self.objective)
             stage = layout_stage(self.method, device, settings, config.initial_layout)
         if _rounds_angles(optimization_level):
             stage.append(PinSmallAngles())
@@ -84,3 +86,21 @@ class FrameLayoutPlugin(_LayoutPlugin):
     """``FrameLayout`` and ``FrameSynthesis``."""
 
     method = "frame"
+
+
+class FrameGatesPlugin(FrameLayoutPlugin):
+    """The same for the fewest gates."""
+
+    objective = "gates"
+
+
+class FrameDepthPlugin(FrameLayoutPlugin):
+    """The same for the least depth."""
+
+    objective = "depth"
+
+
+class FrameErrorPlugin(FrameLayoutPlugin):
+    """The same for the least expected error."""
+
+    objective = "error"

@@ -9,7 +9,7 @@ from qiskit_tt_mappers.algebra.bits import Array, ones
 from qiskit_tt_mappers.algebra.strings import support_of
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from transpiler_passes.frame_search.unitary import block_width
+from transpiler_passes.frame_search.unitary import PAIR_WIDTH, block_width
 from transpiler_passes.routing.assembly import Assembly, Placed
 from transpiler_passes.routing.blocks import gather
 from transpiler_passes.routing.placement import Attraction
@@ -20,8 +20,6 @@ from transpiler_passes.steps.objective import TYPICAL_GATE_ERROR, idle_errors
 from transpiler_passes.steps.program import Program, Request, on_region, polished
 from transpiler_passes.steps.schedule import Lists
 
-_PAIR_WIDTH = 32
-"""A beam this wide holds every frame of two qubits that matters."""
 _ERROR_CARE, _WORST_PLACE = (0.03, 0.5), 20
 """The couplers of distance that a median error is worth: as a tie-break, and for the objective
 "error". No place counts as worse than this many medians."""
@@ -148,7 +146,7 @@ class BlockRouter:
                 shapes = (
                     self._assembly.pair_shape(k, swapped=swapped) for swapped in (False, True)
                 )
-                alone, both = (shape.program(_PAIR_WIDTH).cost for shape in shapes)
+                alone, both = (shape.program(PAIR_WIDTH).cost for shape in shapes)
                 counts[:, k] = alone, max(0, both - alone)
             elif len(qubits) > 2:  # One ladder there and back, and a move for each other string.
                 counts[0, k] = 2 * len(qubits) - 3 + len(block.strings)

@@ -30,6 +30,7 @@ _LOOKAHEAD, _FADE = 6, 0.7
 _PATIENCE = 60
 """Swaps with no block done, before one block's qubits are brought together by force."""
 SWAPS_PER_SEED = 6
+"""Fewer make a change of one seed too small to matter, and more make it a fresh start."""
 
 
 class Tactics(NamedTuple):

@@ -17,6 +17,7 @@ from transpiler_passes.steps.objective import DEPTH_EXPONENTS
 from transpiler_passes.steps.schedule import Lists
 
 _ROUNDS = 8
+"""Chains compare notes between rounds. More leave too little work for each task."""
 _PLACING_ROUNDS = 3
 """The first rounds try fresh placements, and the rest improve the best."""
 _EXCHANGE_TIME, _CALL_TIME, _EVENT_TIME = 6e-8, 8e-5, 1.2e-6
@@ -28,6 +29,7 @@ _HOT, _COLD, _STRETCH = 2.0, 0.1, 1 << 20
 _RETURN_GATES = 2.2
 """The gates that it takes to bring a qubit one coupler nearer to where it started."""
 _LOWEST, _HIGHEST = Tactics(0.2, 0.0, 0.0, 0.05, 0.02), Tactics(1.2, 1.5, 0.15, 0.9, 0.6)
+"""The tactics that are searched. Beyond them the router has to force most blocks."""
 _SLACK = 0.004
 """A trial that is worse by this share is still taken, at first."""
 

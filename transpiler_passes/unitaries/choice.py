@@ -28,6 +28,7 @@ from transpiler_passes.steps.program import (
 Method = Callable[[float], Program | None]
 """Makes a program within a budget, or gives up."""
 _TRIAL_SHARE = 0.06
+"""Of the budget, for each method's trial. Less would rank them by luck."""
 _STRING_TIME = 1e-4
 """The seconds that writing out one string takes. A budget below that buys no second attempt."""
 _CONTENDER = 1.25
