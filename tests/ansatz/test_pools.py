@@ -1,10 +1,16 @@
 import pytest
+from qiskit import QuantumCircuit
+from qiskit.primitives import StatevectorEstimator
 from qiskit.quantum_info import SparsePauliOp
+from qiskit_algorithms import VQE, AdaptVQE
+from qiskit_algorithms.optimizers import SLSQP
+from qiskit_nature.second_q.circuit.library import HartreeFock
+from qiskit_nature.second_q.mappers import JordanWignerMapper
 
-from qiskit_tt_mappers import TernaryTreeMapper, adapt_pool
+from qiskit_tt_mappers import BonsaiMapper, TernaryTreeMapper, adapt_pool, eagle_coupling_map
 from qiskit_tt_mappers.algebra.hermitian import terms_to_operator
 from qiskit_tt_mappers.ansatz.pools import pool_terms
-from tests.helpers import is_zero
+from tests.helpers import is_zero, molecule
 
 
 def images(pool, size):
@@ -28,3 +34,17 @@ def test_the_qubit_pool_is_single_strings_of_x_and_an_odd_number_of_y():
 def test_an_unknown_pool_is_refused():
     with pytest.raises(ValueError, match="qubit_excitation"):
         pool_terms("qeb", 4)
+
+
+@pytest.mark.parametrize("pool", ["fermionic", "majoranic", "qubit_excitation", "qubit"])
+def test_each_pool_works_in_adaptvqe(pool):
+    problem, exact = molecule()
+    mapper = JordanWignerMapper() if "qubit" in pool else BonsaiMapper(eagle_coupling_map())
+    operators = adapt_pool(pool, 4, mapper=None if "qubit" in pool else mapper)
+    solver = AdaptVQE(
+        VQE(StatevectorEstimator(), QuantumCircuit(4), SLSQP()),
+        operators=operators,
+        initial_state=HartreeFock(2, (1, 1), mapper),
+    )
+    result = solver.compute_minimum_eigenvalue(mapper.map(problem.hamiltonian.second_q_op()))
+    assert result.eigenvalue + problem.nuclear_repulsion_energy == pytest.approx(exact, abs=1e-6)

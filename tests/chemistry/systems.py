@@ -1,13 +1,14 @@
 """Small random systems, and their matrices under Nature's own Jordan-Wigner mapper."""
 
 import numpy as np
+from qiskit.quantum_info import Statevector
 from qiskit_nature.second_q.mappers import JordanWignerMapper
 from scipy.stats import ortho_group
 
 from qiskit_tt_mappers import read_fcidump
 from qiskit_tt_mappers.chemistry.integrals import Integrals
 from qiskit_tt_mappers.chemistry.orbitals import rotated
-from tests.helpers import WORKLOADS
+from tests.helpers import WORKLOADS, jw
 
 
 def random_integrals(seed, size=3, particles=(2, 1), *, restricted=False, imaginary=0):
@@ -58,3 +59,18 @@ def sector(size, particles):
     states = np.arange(4**size, dtype=np.uint64)
     alpha, beta = np.bitwise_count(states % 2**size), np.bitwise_count(states >> size)
     return states[(alpha == particles[0]) & (beta == particles[1])]
+
+
+H3 = "H 0 0 0; H 0 0 0.9; H 0.3 0 1.9"
+
+
+H4 = H3 + "; H 0 0.2 2.9"
+
+
+def state(ansatz, values=()):
+    return Statevector(ansatz.to_circuit().assign_parameters(values).decompose(reps=2))
+
+
+def energy(ansatz, problem):
+    image = jw(problem.hamiltonian.second_q_op(), ansatz.num_modes)
+    return state(ansatz).expectation_value(image).real + problem.nuclear_repulsion_energy

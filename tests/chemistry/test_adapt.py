@@ -1,8 +1,12 @@
+import json
+
 import numpy as np
 import pytest
 
+from benchmarks import cases
 from qiskit_tt_mappers import adapt_vqe, get_device
-from tests.helpers import expectation, jw, jw_state, molecule
+from tests.chemistry.systems import H3, energy
+from tests.helpers import WORKLOADS, expectation, jw, jw_state, molecule
 from transpiler_passes import compile_ansatz
 
 
@@ -21,3 +25,21 @@ def test_the_qubit_pools_reach_fci_and_compile(pool):
         expectation(compiled.circuit, compiled.observable(hamiltonian)),
     ]
     assert np.allclose(energies, exact - problem.nuclear_repulsion_energy, atol=1e-6, rtol=0)
+
+
+@pytest.mark.parametrize("pool", ["fermionic", "majoranic"])
+def test_adapt_takes_lih_to_a_millihartree(pool):
+    problem, exact = (
+        cases.problem("lih"),
+        json.loads((WORKLOADS / "molecules.json").read_text())["lih"]["fci_energy"],
+    )
+    ansatz = adapt_vqe(problem, pool=pool)
+    assert 0 < energy(ansatz, problem) - problem.nuclear_repulsion_energy - exact < 1e-3
+    assert len(ansatz.angles) < 16
+
+
+def test_adapt_handles_open_shells_and_warns_if_it_stops_short():
+    problem, exact = molecule(H3, spin=1)
+    assert energy(adapt_vqe(problem, accuracy=1e-6), problem) == pytest.approx(exact, abs=1e-6)
+    with pytest.warns(UserWarning, match="stopped at 1"):
+        adapt_vqe(problem, max_generators=1)

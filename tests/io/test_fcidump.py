@@ -14,34 +14,8 @@ from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
 from qiskit_tt_mappers.chemistry.integrals import Integrals
 from tests.helpers import ROOT, WORKLOADS, is_zero, jw
 from tests.io.fuzzing import edits
+from tests.io.samples import BODY, HEAD, SPELLINGS, ZEROS
 
-HEAD = "&FCI NORB=1,NELEC=2,MS2=0,\nORBSYM=1,\nISYM=1,\n&END\n"
-BODY = "0.5 1 1 1 1\n-1.0 1 1 0 0\n0.25 0 0 0 0\n"
-ZEROS = "0.0 0 0 0 0\n"
-SPELLINGS = {
-    "plain": HEAD + BODY,
-    "slash": HEAD.replace("&END", "/") + BODY,
-    "dollars": HEAD.replace("&", "$") + BODY,
-    "lower case": HEAD.lower() + BODY,
-    "a key a line": HEAD.replace(",", "\n") + BODY,
-    "one line, no commas": "&FCI NORB = 1 NELEC = 2 &END\n" + BODY,
-    "extra arrays": HEAD.replace("ISYM", "OCC=1,0,0,\nCLOSED=1,0,0,ISYM") + BODY,
-    "symmetry 0": HEAD.replace("ORBSYM=1", "ORBSYM=0") + BODY,
-    "symmetry 11, repeated": HEAD.replace("ORBSYM=1", "ORBSYM=1*11") + BODY,
-    "fortran exponents": HEAD + BODY.replace("0.5", "5.0D-01").replace("0.25", "2.5-001"),
-    "tabs": HEAD + BODY.replace(" ", "\t"),
-    "crlf": (HEAD + BODY).replace("\n", "\r\n"),
-    "byte-order mark": "\ufeff" + HEAD + BODY,
-    "orbital energies": HEAD + "-0.5 1 0 0 0\n\n" + BODY,
-    "psi4": "&FCI\nNORB=2,\nNELEC=2,\nMS2=0,\nUHF=.TRUE.,\n&END\n"
-    "0.5 1 1 1 1\n0.5 2 2 2 2\n0.5 1 1 2 2\n-1 1 1 0 0\n-1 2 2 0 0\n0.25 0 0 0 0",
-    "five blocks": HEAD.replace("ISYM", "IUHF")
-    + ("0.5 1 1 1 1\n" + ZEROS) * 3
-    + ("-1 1 1 0 0\n" + ZEROS) * 2
-    + "0.25 0 0 0 0\n",
-    "complex": HEAD.replace("ISYM=1", "TREL=.TRUE.")
-    + "(0.5,0.0) 1 1 1 1\n( -1.0, 0.0) 1 1 0 0\n(0.25,0) 0 0 0 0\n",
-}
 FIELD = {
     "molpro_rhf": -3.27877535,
     "molpro_uhf": -3.27877535,
@@ -58,22 +32,8 @@ FIELD = {
 OTHERS = Path(os.environ.get("FCIDUMP_SAMPLES", ROOT.parent / "shared" / "fcidump"))
 
 
-@pytest.fixture
-def read(tmp_path):
-    def reader(text, **options):
-        (tmp_path / "f").write_bytes(text.encode())
-        return read_fcidump(tmp_path / "f", **options)
-
-    return reader
-
-
-@pytest.mark.parametrize("name", SPELLINGS)
-def test_every_spelling_gives_the_same_energy(read, name):
-    assert fci_energy(read(SPELLINGS[name])) == pytest.approx(-1.25)
-
-
-def test_the_constant_may_be_absent(read):
-    assert fci_energy(read(HEAD + BODY.replace("0.25 0 0 0 0\n", ""))) == pytest.approx(-1.5)
+def test_the_constant_may_be_absent(dump):
+    assert fci_energy(dump(HEAD + BODY.replace("0.25 0 0 0 0\n", ""))) == pytest.approx(-1.5)
 
 
 def test_it_agrees_with_natures_reader():
@@ -93,7 +53,7 @@ def symmetric(random, exchange):
 
 
 @pytest.mark.parametrize("dialect", ["IUHF=1", "UHF=T", "unflagged"])
-def test_unrestricted_dialects_give_pyscfs_fci(read, dialect):
+def test_unrestricted_dialects_give_pyscfs_fci(dump, dialect):
     random = np.random.default_rng(0)
     one, two = (
         [h + h.T for h in random.normal(size=(2, 3, 3))],
@@ -119,14 +79,14 @@ def test_unrestricted_dialects_give_pyscfs_fci(read, dialect):
                 labels = [index(p, int(s)) for p, s in zip(place, spins, strict=True)] + [0, 0]
                 text += f"{block[place]:.17g} {' '.join(map(str, labels[:4]))}\n"
         text += ZEROS * (dialect == "IUHF=1")
-    assert fci_energy(read(text, reorder=False)) == pytest.approx(
+    assert fci_energy(dump(text, reorder=False)) == pytest.approx(
         fci.direct_uhf.kernel(one, two, 3, (2, 1))[0]
     )
 
 
 @pytest.mark.filterwarnings("ignore:.*fourfold")
 @pytest.mark.parametrize("imaginary", [0, 1j])
-def test_integrals_without_eightfold_symmetry_are_read_as_written(read, imaginary):
+def test_integrals_without_eightfold_symmetry_are_read_as_written(dump, imaginary):
     random = np.random.default_rng(0)
     block = random.normal(size=(2,) * 4) + imaginary * random.normal(size=(2,) * 4)
     block += block.transpose(2, 3, 0, 1)
@@ -139,22 +99,7 @@ def test_integrals_without_eightfold_symmetry_are_read_as_written(read, imaginar
             f"+_{p + a} +_{r + b} -_{s + b} -_{q + a}": value / 2
             for a, b in product((0, 2), repeat=2)
         }
-    assert is_zero(jw(read(text, reorder=False).hamiltonian.second_q_op() - FermionicOp(terms), 4))
-
-
-def test_shuffled_orbitals_get_their_hartree_fock_state_back(read):
-    head, body = (WORKLOADS / "h2o.fcidump").read_text().split("&END")
-    order = "06273154"
-    rows = [line.split() for line in body.strip().splitlines()]
-    with pytest.warns(UserWarning, match="reordered"):
-        shuffled = read(
-            head
-            + "&END\n"
-            + "\n".join(" ".join([r[0], *(order[int(k)] for k in r[1:])]) for r in rows)
-        )
-    assert hartree_fock_energy(shuffled) == pytest.approx(
-        hartree_fock_energy(read_fcidump(WORKLOADS / "h2o.fcidump"))
-    )
+    assert is_zero(jw(dump(text, reorder=False).hamiltonian.second_q_op() - FermionicOp(terms), 4))
 
 
 @pytest.mark.parametrize(
@@ -178,14 +123,14 @@ def test_shuffled_orbitals_get_their_hartree_fock_state_back(read):
         (SPELLINGS["complex"].replace("NORB=1", "NORB=2"), "spinors"),
     ],
 )
-def test_damage_is_refused_with_its_cause_and_line(read, text, cause):
+def test_damage_is_refused_with_its_cause_and_line(dump, text, cause):
     with pytest.raises(ValueError, match=cause):
-        read(text)
+        dump(text)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-def test_every_edit_gives_a_hermitian_problem_or_names_a_line(read):
+def test_every_edit_gives_a_hermitian_problem_or_names_a_line(dump):
     labelled = (
         "&FCI NORB=2,NELEC=2,ORBSYM=1,2,ISYM=2,SYMLZ=1,-1 /\n"
         "1 1 1 2 2\n.2 1 2 2 1\n.2 2 1 1 2\n-1 1 1 0 0\n"
@@ -195,7 +140,7 @@ def test_every_edit_gives_a_hermitian_problem_or_names_a_line(read):
     outcomes = set()
     for text in edits(samples, words, 1500):
         try:
-            integrals = Integrals.of(read(text))
+            integrals = Integrals.of(dump(text))
         except ValueError as error:
             assert ", line " in str(error), text
             outcomes.add("refused")
@@ -206,25 +151,12 @@ def test_every_edit_gives_a_hermitian_problem_or_names_a_line(read):
     assert len(outcomes) == 2
 
 
-@pytest.mark.parametrize(
-    ("first", "second"),
-    [("0.1809311998", "0.1809311997"), ("0.180931", "0.180932"), ("0.1809", "0.1810")],
-)
-def test_copies_may_differ_in_the_last_printed_digit(read, first, second):
-    text = "&FCI NORB=2,NELEC=2 /\n{0} 2 1 2 1\n{1} 2 1 1 2\n{0} 2 1 0 0\n{1} 1 2 0 0\n"
-    assert fci_energy(read(text.format(first, second))) == pytest.approx(
-        fci_energy(read(text.format(first, first))), abs=3 * abs(float(first) - float(second))
-    )
-    with pytest.raises(ValueError, match="different value"):
-        read(text.format(first, "0.1819"))
-
-
-def test_a_state_of_another_symmetry_is_not_passed_over(read, recwarn):
+def test_a_state_of_another_symmetry_is_not_passed_over(dump, recwarn):
     text = "&FCI NORB=2,NELEC=3,MS2=1,ORBSYM=1,2,ISYM={} /\n-2 1 1 0 0\n-1 2 2 0 0\n"
-    read(text.format(2))
+    dump(text.format(2))
     assert not recwarn
     with pytest.warns(UserWarning, match="ISYM=3.*symmetry 2"):
-        read(text.format(3))
+        dump(text.format(3))
 
 
 needs_samples = pytest.mark.skipif(
