@@ -1,9 +1,13 @@
 """Energies under simulated noise: errors, coverage, peers, what each part earns, and the limits.
 
-Name tables to run only those: accuracy, parts, surprises, larger, quench, limits. Each run has its
-own twirls and shots. Errors are from the ansatz's exact value, by Qiskit's state vector.
+Name tables to run only those: accuracy, parts, bare, surprises, larger, quench, limits. Each run
+has its own twirls and shots. Errors are from the ansatz's exact value, by Qiskit's state vector.
+
+The circuits are saved ones, so that the figures move only with the estimate. With --compile they
+are compiled anew.
 """
 
+import sys
 import warnings
 from functools import cache
 
@@ -17,7 +21,7 @@ from qiskit_tt_mappers import get_device
 from qiskit_tt_mappers.ansatz.lattices import lattice_model
 from qiskit_tt_workflows import NoisySampler, estimate
 from qiskit_tt_workflows.estimation.planning.plan import PARTS
-from transpiler_passes import compile_ansatz, compile_evolution
+from transpiler_passes import CompiledAnsatz, compile_ansatz, compile_evolution
 
 SHOTS, RUNS = 4_000_000, 20
 NAMES = ["lih_fermionic", "n2_cas66_majoranic", "n2_cas66_fermionic"]
@@ -37,10 +41,18 @@ class Drifting(BaseSamplerV2):
         return NoisySampler(self._device, seed=seed, scale=scale).run(pubs, shots=shots)
 
 
+def saved(name, device):
+    if "--compile" in sys.argv:
+        return None
+    return CompiledAnsatz.load(cases.WORKLOADS / "circuits" / f"{name}_{device}.json")
+
+
 @cache
 def molecule(name, device="fake_fez"):
     hamiltonian = cases.hamiltonian(cases.molecule_of(name))
-    compiled = compile_ansatz(cases.ansatz(name), device_of(device), seed=1, n_jobs=1)
+    compiled = saved(name, device) or compile_ansatz(
+        cases.ansatz(name), device_of(device), seed=1, n_jobs=1
+    )
     compiled.verify(device_of(device))
     exact = checks.energy(compiled.circuit, compiled.observable(hamiltonian))
     assert abs(exact - checks.expected_energy(name)) < 1e-5
@@ -125,6 +137,14 @@ def parts():
         tables.row(part.replace("_", " "), *cells)
 
 
+def bare():
+    tables.header("With the twins alone, mHa", "Case", *OURS)
+    for name in NAMES[::2]:
+        compiled, operator, exact = molecule(name)
+        sampler, without = noisy(zz_angle=0.02, readout_bias=0.5), set(PARTS) - {"probes"}
+        tables.row(f"`{name}`", *ours(repeat(compiled, operator, sampler, without=without), exact))
+
+
 def surprises():
     tables.header("Noise that is not assumed, on `n2_cas66_majoranic`, mHa", "Noise", "Raw", *OURS)
     compiled, operator, exact = molecule("n2_cas66_majoranic")
@@ -149,7 +169,7 @@ def larger():
 
 def quench():
     hamiltonian, occupied = lattice_model("hubbard", 1, 4)
-    compiled = compile_evolution(
+    compiled = saved("quench", "fake_fez") or compile_evolution(
         hamiltonian, device_of("fake_fez"), occupied=occupied, time=1.0, steps=3, seed=1, n_jobs=1
     )
     compiled.verify(device_of("fake_fez"))
@@ -182,7 +202,7 @@ def limits():
 
 
 def main():
-    sections = {f.__name__: f for f in (accuracy, parts, surprises, larger, quench, limits)}
+    sections = {f.__name__: f for f in (accuracy, parts, bare, surprises, larger, quench, limits)}
     for name in tables.chosen(sections):
         sections[name]()
 

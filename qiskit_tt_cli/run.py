@@ -23,6 +23,13 @@ _RUN = [
         type=click.IntRange(0),
         help=f"The most two-qubit gates in the circuit.  [default: {DEFAULT_GATES}]",
     ),
+    click.option(
+        "--objective",
+        type=click.Choice(["gates", "balanced", "depth", "error"]),
+        default="gates",
+        show_default=True,
+        help="What the search for the circuit makes small.",
+    ),
     click.option("--circuit", type=_INPUT, help="Run what compile --save wrote for this FILE."),
     click.option(
         "--shots",

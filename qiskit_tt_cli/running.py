@@ -120,7 +120,9 @@ def _circuit(
         gates = DEFAULT_GATES if options["max_gates"] is None else options["max_gates"]
         click.echo(f"Compiling to at most {gates:,} two-qubit gates.", err=True)
         search = {"seed": options["seed"], "effort": options["effort"], "n_jobs": options["jobs"]}
-        problem, compiled = compile_molecule(problem, device, max_gates=gates, **search)
+        problem, compiled = compile_molecule(
+            problem, device, max_gates=gates, objective=options["objective"], **search
+        )
         compiled.verify(device)
         return problem, compiled
     compiled = CompiledAnsatz.load(options["circuit"])

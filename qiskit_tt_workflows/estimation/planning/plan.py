@@ -14,7 +14,11 @@ from qiskit_tt_mappers.algebra.majoranas import Operator
 from qiskit_tt_mappers.algebra.strings import Z
 from qiskit_tt_workflows.estimation.planning.bases import Sharing, choose_bases
 from qiskit_tt_workflows.estimation.planning.symmetries import Symmetries
-from qiskit_tt_workflows.estimation.planning.template import Template, describe_gates
+from qiskit_tt_workflows.estimation.planning.template import (
+    Template,
+    describe_gates,
+    with_bounded_rzz,
+)
 from qiskit_tt_workflows.estimation.planning.terms import Expansion, Terms
 from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, choose_twins
 from transpiler_passes.compiled import CompiledAnsatz
@@ -84,12 +88,14 @@ class Plan:
         terms = expansion.terms if "shift" in without else expansion.shifted()
         filled = np.isin(range(ansatz.num_modes), ansatz.occupied)
         decoder = expansion.letters(expansion.parities)
+        gates, angles = with_bounded_rzz(describe_gates(compiled), twins.angles)
+        norms = [sum(abs(term.weight) for term in row if term.mask) for row in ansatz.terms]
         return cls(
-            describe_gates(compiled),
+            gates,
             compiled.circuit.num_qubits,
             expansion.qubits,
-            twins.angles[: 2 if "probes" in without else None],
-            np.array([sum(abs(t.weight) for t in row if t.mask) for row in ansatz.terms], float),
+            angles[: 2 if "probes" in without else None],
+            np.pad(np.array(norms, float), (0, angles.shape[1] - len(norms))),
             values * expansion.signs,
             twins.free,
             twins.far,

@@ -47,6 +47,35 @@ def describe_gates(compiled: CompiledAnsatz) -> list[Any]:
     return gate_lists.describe(compiled.with_angles(angles).circuit)
 
 
+def with_bounded_rzz(gates: list[Any], angles: Array) -> tuple[list[Any], Array]:
+    """The gates with each ``rzz`` from 0 to π/2 in every state, as IBM's devices demand.
+
+    RZZ(π) is Z⊗Z up to a phase, and an X on both sides reverses the angle. Each state's choice
+    of these becomes further columns of its angles.
+    """
+    if not {"rz", "sx", "rzz"} <= {name for name, _, _ in gates}:
+        return gates, angles
+    result, columns = [], list(angles.T)
+    for name, qubits, values in gates:
+        if name == "rzz" and isinstance(values[0], list):
+            turns = values[0][0] + sum(slope * angles[:, k] for k, slope in values[0][1:])
+            if turns.min() < 0 or turns.max() > math.pi / 2:
+                halves = math.pi * np.round(turns / math.pi)
+                size, sign, phase = ([[0.0, [len(columns) + k, 1.0]]] for k in range(3))
+                rest = np.minimum(np.abs(turns - halves), math.pi / 2)
+                columns += [rest, math.pi * (turns >= halves), halves]
+                flip = [["sx", qubits[:1], []], ["rz", qubits[:1], sign], ["sx", qubits[:1], []]]
+                result += [
+                    *flip,
+                    [name, qubits, size],
+                    *flip,
+                    *(["rz", [q], phase] for q in qubits),
+                ]
+                continue
+        result.append([name, qubits, values])
+    return result, np.array(columns).reshape(-1, len(angles)).T
+
+
 class Template:
     """A gate list, then a change of basis and a reading on each of some qubits.
 

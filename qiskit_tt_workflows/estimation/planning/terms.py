@@ -66,7 +66,7 @@ class Expansion:
         self._ansatz, self._symmetries = ansatz, symmetries
         self._code = compiled.mapper.code(ansatz.num_modes)
         self._read = [k for k, qubit in enumerate(compiled.qubits) if qubit in active]
-        self._visible, self._width = bits.mask_of(self._read), len(compiled.qubits)
+        self._visible, self._width = bits.mask_of(self._read), self._code.num_qubits
         self.qubits = [compiled.qubits[k] for k in self._read]
         own = [3 << 2 * mode for mode in range(ansatz.num_modes)]
         self.parities = [string.turned(2) for string in hermitian_images(self._code, own)]

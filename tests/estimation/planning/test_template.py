@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Statevector
+from qiskit.circuit import ParameterVector
+from qiskit.quantum_info import Operator, Statevector
 
-from qiskit_tt_workflows.estimation.planning.template import Template, members
+from qiskit_tt_workflows.estimation.planning.template import Template, members, with_bounded_rzz
 from qiskit_tt_workflows.estimation.planning.template import describe_gates as describe
 from tests.estimation.cases import molecule
+from transpiler_passes.qiskit_io import gate_lists
 from transpiler_passes.qiskit_io.simulation import restrict_circuit
 
 DEVICES = ["line:8", "heron", "eagle"]
@@ -54,3 +56,19 @@ def test_a_quartet_cancels_a_coherent_error_to_first_order():
 def test_gates_that_cannot_change_a_basis_are_refused():
     with pytest.raises(ValueError, match="cannot change the basis"):
         Template([["rx", [0], [0.1]], ["rxx", [0, 1], [0.1]]], 2, [0, 1], 0)
+
+
+def test_rzz_stays_within_ibms_bounds_for_every_twin():
+    gates = [["sx", [0], []], ["rz", [1], [0.3]], ["rzz", [0, 1], [[0.1, [0, 2.0]]]]]
+    angles = np.array([[0.2], [-0.3], [1.0], [2.0], [-4.0]])
+
+    def bound(rows, values):
+        slots = ParameterVector("_", len(values))
+        return gate_lists.restore(rows, 2, slots).assign_parameters(values)
+
+    folded, wider = with_bounded_rzz(gates, angles)
+    for old, new in zip(angles, wider, strict=True):
+        slots = ParameterVector("_", len(new))
+        circuit = gate_lists.restore(folded, 2, slots).assign_parameters({slots: new}, strict=False)
+        assert Operator(circuit).equiv(Operator(bound(gates, old)))
+        assert [0 <= g.params[0] <= np.pi / 2 for g in circuit.data if g.name == "rzz"] == [True]
