@@ -1,6 +1,7 @@
 """Angles, numeric or symbolic, and their form in saved files."""
 
 import math
+from collections.abc import Iterable
 from numbers import Number
 from typing import Any, TypeAlias
 
@@ -10,6 +11,7 @@ from qiskit_tt_mappers.algebra.hermitian import linear_parts
 
 Angle: TypeAlias = float | ParameterExpression
 _MAX_VECTOR = 1 << 20
+"""The longest parameter vector that a file may name, as all of its elements are then built."""
 
 
 def check_angle(angle: Any, name: str = "an angle") -> Angle:
@@ -31,22 +33,32 @@ def is_zero(angle: Angle) -> bool:
     return not isinstance(angle, ParameterExpression) and angle == 0
 
 
+def split_angle(angle: ParameterExpression) -> tuple[float, dict[Any, float]]:
+    """The constant and each parameter's slope: what every saved file holds of a symbolic angle."""
+    if (parts := linear_parts(angle)) is None:
+        raise ValueError(f"the angle {angle} cannot be saved: it is not linear in its parameters.")
+    return parts[0].real, {parameter: slope.real for parameter, slope in parts[1].items()}
+
+
+def join_angle(constant: Any, slopes: Iterable[tuple[Parameter, Any]]) -> Angle:
+    """The inverse of ``split_angle``, which checks the numbers that a file gave."""
+    parts = [p if slope == 1 else check_angle(slope) * p for p, slope in slopes]
+    if (constant := check_angle(constant)) or not parts:
+        parts.append(constant)
+    return sum(parts[1:], parts[0])
+
+
 def describe_angle(angle: Angle) -> Any:
     """A number, or a constant and a slope for each parameter."""
     if not isinstance(angle, ParameterExpression):
         return angle
-    if (parts := linear_parts(angle)) is None:
-        raise ValueError(f"the angle {angle} cannot be saved: it is not linear in its parameters.")
-    slopes = [
-        [
-            [p.vector.name, len(p.vector), p.index]
-            if isinstance(p, ParameterVectorElement)
-            else p.name,
-            s.real,
-        ]
-        for p, s in parts[1].items()
-    ]
-    return {"constant": parts[0].real, "slopes": slopes}
+
+    def key(p: Parameter) -> Any:
+        is_element = isinstance(p, ParameterVectorElement)
+        return [p.vector.name, len(p.vector), p.index] if is_element else p.name
+
+    constant, slopes = split_angle(angle)
+    return {"constant": constant, "slopes": [[key(p), slope] for p, slope in slopes.items()]}
 
 
 def restore_angles(entries: list[Any]) -> list[Angle]:
@@ -66,12 +78,6 @@ def restore_angles(entries: list[Any]) -> list[Angle]:
     def angle(entry: Any) -> Angle:
         if not isinstance(entry, dict):
             return check_angle(entry)
-        parts = [
-            parameter(key) if slope == 1 else check_angle(slope) * parameter(key)
-            for key, slope in entry["slopes"]
-        ]
-        if constant := check_angle(entry["constant"]):
-            parts.append(constant)
-        return sum(parts[1:], parts[0])
+        return join_angle(entry["constant"], ((parameter(key), s) for key, s in entry["slopes"]))
 
     return [angle(entry) for entry in entries]

@@ -9,9 +9,15 @@ from qiskit.circuit import Gate, ParameterExpression, ParameterVector
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from qiskit_tt_mappers.algebra.bits import mask_of, ones
-from qiskit_tt_mappers.algebra.hermitian import Term, linear_parts
+from qiskit_tt_mappers.algebra.hermitian import Term
 from qiskit_tt_mappers.algebra.majoranas import check_occupied
-from qiskit_tt_mappers.ansatz.angles import Angle, check_angle, describe_angle
+from qiskit_tt_mappers.ansatz.angles import (
+    Angle,
+    check_angle,
+    describe_angle,
+    join_angle,
+    split_angle,
+)
 from qiskit_tt_mappers.devices.catalog import MAX_QUBITS
 from qiskit_tt_mappers.documents import Document
 from transpiler_passes.dynamics.formula import FIXED, Factor
@@ -22,9 +28,10 @@ def describe(circuit: QuantumCircuit) -> list[Any]:
     """Rows [name, qubits, angles]. An angle is a number, or [constant, [index, slope], …]."""
 
     def angle(value: Any) -> Any:
-        if not isinstance(value, ParameterExpression) or not (parts := linear_parts(value)):
+        if not isinstance(value, ParameterExpression):
             return float(value)
-        return [parts[0].real, *([p.index, slope.real] for p, slope in parts[1].items())]
+        constant, slopes = split_angle(value)
+        return [constant, *([p.index, slope] for p, slope in slopes.items())]
 
     place = {qubit: k for k, qubit in enumerate(circuit.qubits)}
     return [
@@ -40,8 +47,7 @@ def restore(rows: list[Any], num_qubits: int, parameters: ParameterVector) -> Qu
     def angle(entry: Any) -> Any:
         if not isinstance(entry, list):
             return check_angle(entry)
-        total = sum(check_angle(slope) * parameters[index(k)] for k, slope in entry[1:])
-        return total + check_angle(entry[0]) if entry[0] != 0 else total
+        return join_angle(entry[0], ((parameters[index(k)], slope) for k, slope in entry[1:]))
 
     circuit, known = QuantumCircuit(num_qubits), get_standard_gate_name_mapping()
     for name, qubits, angles in rows:
