@@ -1,6 +1,6 @@
 """Kernels that read operator labels and expand them into Majorana monomials."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,22 @@ from qiskit_tt_mappers.algebra.kernel import inner, kernel
 
 CREATE, DESTROY, MAJORANA = 0, 1, 2
 _PLUS, _MINUS, _UNDERSCORE, _END, _DIGIT, _SPACE = b"+-_;0 "
+
+
+class Products(NamedTuple):
+    """The terms of some operators, each a coefficient times a product of factors.
+
+    Attributes:
+        factors: From ``parse_labels``.
+        starts: Where each term's factors start.
+        coefficients: One for each term.
+        tags: Terms with different tags are never merged.
+    """
+
+    factors: Array
+    starts: Array
+    coefficients: Array
+    tags: Array
 
 
 @kernel
@@ -119,16 +135,7 @@ def rehash(keys: Array, used: int, table: Array) -> None:
 
 @inner
 def accumulate(
-    factors: Array,
-    starts: Array,
-    coefficients: Array,
-    tags: Array,
-    term: int,
-    keys: Array,
-    sums: Array,
-    used: int,
-    table: Array,
-    scratch: Array,
+    products: Products, term: int, keys: Array, sums: Array, used: int, table: Array, scratch: Array
 ) -> tuple[int, int, int]:
     """Adds terms, from ``term`` on, until they end or the next might not fit.
 
@@ -136,10 +143,7 @@ def accumulate(
     the real part, the imaginary part and the size of what went into them.
 
     Args:
-        factors: From ``parse_labels``. Each term's are sorted in place.
-        starts: Where each term's factors start.
-        coefficients: One for each term.
-        tags: Terms with different tags are never merged.
+        products: The terms. Each one's factors are sorted in place.
         term: The first term to add.
         keys: The monomials so far.
         sums: Their coefficients so far.
@@ -150,6 +154,7 @@ def accumulate(
     Returns:
         The next term, the rows in use, and log₂ of the rows that the next term needs.
     """
+    factors, starts, coefficients, tags = products
     words = keys.shape[1] - 1
     modes, turns, mask = scratch[0], scratch[1], keys[0]
     row: Any = 0

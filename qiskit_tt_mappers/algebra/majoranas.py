@@ -244,6 +244,7 @@ def _merge(
     width = bits.num_words(2 * num_modes) + 1
     keys, sums = np.zeros((1, width), np.uint64), np.zeros((1, 3))
     scratch = np.empty((2, 32 * width), np.int64)
+    products = expansion.Products(factors, starts, coefficients, owners)
     term = used = needed = 0
     while term < len(coefficients):
         if needed > MAX_EXPANSION:
@@ -260,9 +261,7 @@ def _merge(
         keys, sums = _grown(keys, rows), _grown(sums, rows)
         table = np.zeros(2 * rows, np.int32)
         expansion.rehash(keys, used, table)
-        term, used, needed = expansion.accumulate(
-            factors, starts, coefficients, owners, term, keys, sums, used, table, scratch
-        )
+        term, used, needed = expansion.accumulate(products, term, keys, sums, used, table, scratch)
     parts = sums[1 : used + 1, :2]
     parts[np.abs(parts) <= ROUNDING * sums[1 : used + 1, 2:]] = 0
     kept = 1 + np.flatnonzero((parts[:, 0] != 0) | (parts[:, 1] != 0))
