@@ -13,6 +13,8 @@ from qiskit_tt_mappers.extras import require
 
 _NEGLIGIBLE = 1e-10
 """Amplitudes below this vanish by symmetry, and are set to 0 so that they cost no gates."""
+_CCSD_CYCLES, _CCSD_ENERGY_CHANGE, _CCSD_AMPLITUDE_CHANGE = 300, 1e-9, 1e-7
+"""When CCSD stops. More cycles let stretched bonds converge, and delay the error if they do not."""
 
 
 def uccsd_angles(integrals: Integrals, excitations: list[Excitation], method: str) -> list[float]:
@@ -86,7 +88,13 @@ def _ccsd(fock: Array, pairs: Array, singles: Array, doubles: Array) -> tuple[Ar
         with warnings.catch_warnings(), pyscf.lib.with_omp_threads(1):
             warnings.simplefilter("ignore")
             converged, _, singles, doubles = iterate(
-                solver, given, singles, doubles, 300, 1e-9, 1e-7
+                solver,
+                given,
+                singles,
+                doubles,
+                _CCSD_CYCLES,
+                _CCSD_ENERGY_CHANGE,
+                _CCSD_AMPLITUDE_CHANGE,
             )
     except (ValueError, np.linalg.LinAlgError):
         converged = False

@@ -15,6 +15,8 @@ from qiskit_tt_mappers.chemistry.sector import Sector
 
 MAX_FCI_DETERMINANTS = 20_000
 MAX_FCI_ORBITALS = 16
+_DENSE_SIZE = 200
+"""Smaller matrices are solved densely, which always converges but costs the cube of the size."""
 
 
 def hartree_fock_energy(problem: ElectronicStructureProblem) -> float:
@@ -45,7 +47,7 @@ def fci_energy(problem: ElectronicStructureProblem) -> float | None:
 
 def lowest_eigenvalue(matrix: scipy.sparse.csr_matrix) -> float:
     """The lowest eigenvalue of a Hermitian matrix."""
-    if matrix.shape[0] < 200 or not matrix.nnz:
+    if matrix.shape[0] < _DENSE_SIZE or not matrix.nnz:
         return float(np.linalg.eigvalsh(matrix.toarray())[0]) if matrix.nnz else 0.0
     start = np.random.default_rng(0).normal(size=matrix.shape[0])
     return float(scipy.sparse.linalg.eigsh(matrix, 1, which="SA", v0=start)[0][0])

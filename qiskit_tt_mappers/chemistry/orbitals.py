@@ -15,6 +15,10 @@ Objective = Callable[[Orbitals, Array], tuple[float, Sequence[Array], Array]]
 
 SPINS = ((0, 0), (0, -1), (-1, -1))
 """The spins of the two electrons in the αα, αβ and ββ blocks, as indices into ``Orbitals``."""
+_MEMORY = 30
+"""Steps that L-BFGS remembers. More need fewer gradients, and make each step dearer."""
+_FIRST_STEP = (1e-9, 0.1)
+"""Bounds on the length of the first step. A longer one may leave the start's valley."""
 
 
 def transformed(tensor: Array, matrices: Sequence[Array]) -> Array:
@@ -129,9 +133,9 @@ def minimise(
     point = np.zeros(len(scale))
     if not len(point):
         return function(point)[0], *unpacked(point)[1:]
-    options = {"maxiter": iterations, "gtol": slope, "ftol": 1e-15, "maxcor": 30}
+    options = {"maxiter": iterations, "gtol": slope, "ftol": 1e-15, "maxcor": _MEMORY}
     # L-BFGS-B's first step has length 1, which in these units is far too long near a minimum.
-    unit = float(np.clip(np.linalg.norm(function(point)[1]), 1e-9, 0.1))
+    unit = float(np.clip(np.linalg.norm(function(point)[1]), *_FIRST_STEP))
     scale *= unit
     options["gtol"] = slope / unit
 

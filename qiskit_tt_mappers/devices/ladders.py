@@ -18,7 +18,9 @@ _BEAM = 400
 _KEPT = 24
 """The shapes that each of the two searches returns."""
 _BRANCHES = 3
+"""Ways to go on that one ladder tries. More find more shapes, and crowd others out of the beam."""
 _MAX_OFFSET = 6
+"""The most places by which one rail may run ahead. More allow more turns, and dearer rungs."""
 _TURN, _OFFSET, _BEYOND_SLACK = 3.0, 0.5, 4.0
 """Rough prices in gates: a turn, and each place of a rung's offset, within the slack and beyond."""
 _GATES_PER_COUPLER = 12

@@ -9,9 +9,11 @@ from qiskit_tt_mappers.algebra.kernel import inner
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 
 _ROUNDS = 24
+"""Temperatures of one search. More cool it more gently, and take longer."""
 _MOVES = 1 << 16
 """Moves of one round. A search is a tenth of a second, and is repeated while the path is short."""
 _ATTEMPTS = 8
+"""Further searches for a path that is long enough. All are spent on a device that has none."""
 _CHAINS = 4
 """Searches for less error, once a path is long enough."""
 _HEAT = (1.0, 0.15)

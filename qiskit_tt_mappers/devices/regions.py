@@ -9,7 +9,11 @@ import rustworkx as rx
 from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge, edge_of
 
 _GROWTH_STEPS = 4000
+"""Qubits added over all the regions that are tried. More try more seeds, and take longer."""
 _EMBEDDINGS = 4000
+"""Copies of a circuit that are priced. More may find a quieter one on a dense device."""
+_EMBEDDING_CALLS, _COPY_CALLS = 3_000_000, 1_000_000
+"""States that VF2 may visit. More find rarer placements, and take longer where there is none."""
 _READOUT_SHARE = 0.1
 """A qubit is read once, and takes part in about ten two-qubit gates of even a short circuit."""
 
@@ -61,7 +65,7 @@ def embedding(graph: DeviceGraph, size: int, edges: Iterable[Edge]) -> list[int]
     pattern.add_edges_from_no_data(list(edges))
     working = graph.subgraph(graph.working).graph
     search = rx.vf2_mapping(
-        working, pattern, subgraph=True, induced=False, id_order=False, call_limit=3_000_000
+        working, pattern, subgraph=True, induced=False, id_order=False, call_limit=_EMBEDDING_CALLS
     )
     if (found := next(search, None)) is None:
         return None
@@ -92,7 +96,7 @@ def quietest_copy(graph: DeviceGraph, qubits: Sequence[int], uses: Mapping[Edge,
         return gates + sum(graph.readout[qubit] for qubit in layout)
 
     found = rx.vf2_mapping(
-        graph.graph, pattern, subgraph=True, induced=False, id_order=False, call_limit=1_000_000
+        graph.graph, pattern, subgraph=True, induced=False, id_order=False, call_limit=_COPY_CALLS
     )
     copies = [completed(dict(mapping.items())) for mapping in islice(found, _EMBEDDINGS)]
     return min(

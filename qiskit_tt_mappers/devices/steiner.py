@@ -15,6 +15,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 Wiring = tuple[Array, Array, Array]
 """What kernels know of a graph: packed adjacency rows, distances, and scratch space."""
 MEMO_BITS = 16
+"""A memo has 2^16 entries, a megabyte. A larger one forgets less, and leaves the CPU's cache."""
 
 
 def wiring_of(graph: DeviceGraph) -> Wiring:

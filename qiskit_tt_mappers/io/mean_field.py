@@ -11,6 +11,7 @@ from qiskit_tt_mappers.extras import require
 
 _PURPOSE = "Hartree-Fock"
 _CONVERGED = 1e-11
+"""The last change of energy. The orbitals' error is about its square root."""
 _DEPENDENT = 1e-6
 """Overlap eigenvalues below this are dropped. Keeping more would magnify rounding errors."""
 _FLAT = 1e-5
@@ -22,6 +23,13 @@ _MAX_DESCENTS = 10
 """Saddle points to leave before giving up with a warning. Each costs one more solution."""
 _ROOTS = 3
 """Curvatures that are sought together. More cost time, and miss the lowest less often."""
+_TURNS = (0.05, 0.2, 0.5, 1, 1.5)
+"""Angles tried on the way down from a saddle point. Each costs one energy."""
+_MAX_CYCLES = 100
+"""Iterations of a second-order descent, or of the search for curvatures, before it gives up."""
+_SUBSPACE, _SHIFT = 30, 0.1
+"""Davidson's stored vectors, which trade memory against restarts; and a gap in hartree, within
+which its starts favour all rotations alike."""
 
 
 def solve(molecule: Any, source: str, *, stable: bool | None) -> Any:
@@ -79,7 +87,7 @@ def _stabilised(first: Any, source: str, stable: bool | None) -> Any:
 def _minimised(field: Any, orbitals: Array) -> Any:
     """Second-order steps go down, where the usual iteration may return to the saddle point."""
     solver = field.copy().newton()
-    solver.run(orbitals, field.mo_occ, conv_tol=1e-9, max_cycle=100)
+    solver.run(orbitals, field.mo_occ, conv_tol=1e-9, max_cycle=_MAX_CYCLES)
     # Those steps stall short of full precision, which a few plain ones then reach.
     polished = field.copy()
     polished.run(solver.make_rdm1(), conv_tol=_CONVERGED)
@@ -90,7 +98,7 @@ def _minimised(field: Any, orbitals: Array) -> Any:
 
 def _descended(field: Any, direction: Array) -> Any:
     generator = require("pyscf.scf.hf", _PURPOSE).unpack_uniq_var(direction, field.mo_occ)
-    trials = [field.mo_coeff @ scipy.linalg.expm(t * generator) for t in (0.05, 0.2, 0.5, 1, 1.5)]
+    trials = [field.mo_coeff @ scipy.linalg.expm(t * generator) for t in _TURNS]
     start = min(trials, key=lambda c: field.energy_tot(field.make_rdm1(c, field.mo_occ)))
     lower = _minimised(field, start)
     return lower if lower.converged and lower.e_tot < field.e_tot - 1e-9 else None
@@ -113,11 +121,11 @@ def _way_down(field: Any) -> Array | None:
         starts = np.random.default_rng(0).normal(size=(2 * _ROOTS, len(diagonal)))
         curvatures, directions = require("pyscf.lib", _PURPOSE).davidson(
             product,
-            list(starts / (diagonal - diagonal.min() + 0.1) ** 2),
+            list(starts / (diagonal - diagonal.min() + _SHIFT) ** 2),
             lambda residual, value, _: residual / np.maximum(abs(diagonal - value), 1e-2),
             tol=1e-7,
-            max_cycle=100,
-            max_space=30,
+            max_cycle=_MAX_CYCLES,
+            max_space=_SUBSPACE,
             nroots=_ROOTS,
             verbose=0,
         )

@@ -13,6 +13,8 @@ from qiskit_tt_mappers.io.xyz_comment import Claim, read_comment, unit_named
 
 MAX_ATOMS = 999
 _LONGEST_LINE = 20_000
+_CHARGE_ROUNDING = 0.05
+"""How far from whole a column's sum may be and still count. More would trust partial charges."""
 _ELEMENTS = {"D": "H", "T": "H"} | {
     key: name for k, name in enumerate(PERIODIC_TABLE) if k for key in (str(k), name.upper())
 }
@@ -158,7 +160,7 @@ class _Reader:
         for name, keys in _SUMS.items():
             for key in (key for key in keys if columns.get(key, (0, 0))[1] == 1):
                 total = sum(_number("".join(w[columns[key][0] :][:1])) for w in rows.values())
-                if 0.5 < abs(total) < 1000 and abs(total - round(total)) < 0.05:
+                if 0.5 < abs(total) < 1000 and abs(total - round(total)) < _CHARGE_ROUNDING:
                     value = round(total if name == "charge" else abs(total))
                     claims.append(Claim(name, value, f"the sum of the column {key}", False))
         return Frame(list(atoms.values()), list(atoms), claims, comment + 1)

@@ -20,6 +20,7 @@ _SPARE = 8
 _SHRINK = 0.85
 """The share of strings that stays between two diagonalisations, on the way down."""
 _SWEEPS = 3
+"""Times that the subspace grows and shrinks again. More may lower the energy, and take longer."""
 _GAIN = 1e-6
 """A sweep that gains less than this many hartree is the last."""
 _CONNECTIONS = 2_000_000

@@ -21,8 +21,13 @@ _DENSE_DETERMINANTS = 150
 _STORED_ENTRIES = 500_000
 """Up to here the αβ part is stored, which trades memory for a Python loop over orbital pairs."""
 _TOLERANCE = 1e-10
+"""The change of energy, in hartree, at which Davidson stops. Less costs iterations."""
+_MAX_CYCLES, _SUBSPACE = 500, 24
+"""Davidson's iterations at most, and its stored vectors, which trade memory against restarts."""
 _NUDGE = 1e-2
 """Noise in Davidson's start: a few more iterations, for a way out of the wrong symmetry."""
+_SHIFT = 0.1
+"""That noise favours alike the determinants within this many hartree of the lowest."""
 
 Pair = tuple[Array, Array]
 
@@ -165,7 +170,7 @@ def _by_score(strings: Array, scores: Array) -> Array:
 
 def _guess(strings: Pair, diagonal: Array, start: State | None, dtype: np.dtype) -> Array:
     noise = np.random.default_rng(0).normal(size=diagonal.shape)
-    noise /= (diagonal - diagonal.min() + 0.1) ** 2
+    noise /= (diagonal - diagonal.min() + _SHIFT) ** 2
     guess = (_NUDGE * noise / np.linalg.norm(noise)).astype(dtype)
     if start is None:
         guess.flat[diagonal.argmin()] += 1
@@ -183,5 +188,11 @@ def _davidson(
 ) -> tuple[float, Array]:
     lib = require("pyscf.lib", "Sample-based diagonalisation")
     return lib.davidson(
-        apply, guess, diagonal, tol=_TOLERANCE, max_cycle=500, max_space=24, verbose=0
+        apply,
+        guess,
+        diagonal,
+        tol=_TOLERANCE,
+        max_cycle=_MAX_CYCLES,
+        max_space=_SUBSPACE,
+        verbose=0,
     )

@@ -18,10 +18,17 @@ from transpiler_passes.state_preparation.shots import MAX_MODES, ShotModel
 
 Strings = dict[int, PauliString]
 _MAX_TERMS = 700
+"""The largest terms, which alone are priced. The model's cost grows with their square."""
 _SHORTLIST = 12
+"""Moves whose shots are estimated, best weight first. More find better ones, and take longer."""
 _GOOD_ENOUGH = 1.25
 """Estimated shots over Jordan-Wigner's, below which no gate is spent."""
 _WORTH_A_GATE = 0.98
+"""A move must bring the price down to this share. Nearer to 1, more gates buy fewer shots."""
+_GATES_PER_MOVE, _BUDGET = 10, (3, 12)
+"""With a Hamiltonian: the circuit's gates that allow one more, and bounds on that allowance."""
+_GATES_PER_BLIND_MOVE, _BLIND_BUDGET = 40, 3
+"""The same without one, where the gain is a guess and so is worth less noise."""
 
 
 def readout_moves(
@@ -45,7 +52,7 @@ def readout_moves(
     if not sizes.any() or rank < 2:
         return []
     if hamiltonian and ansatz.num_modes <= MAX_MODES:
-        model, budget = ShotModel(ansatz, terms), int(np.clip(gates // 10, 3, 12))
+        model, budget = ShotModel(ansatz, terms), int(np.clip(gates // _GATES_PER_MOVE, *_BUDGET))
         return _descend(
             strings,
             sizes,
@@ -59,7 +66,8 @@ def readout_moves(
     def weight(trial: Strings) -> float:
         return float(sizes @ [string.support.bit_count() for string in trial.values()])
 
-    return _descend(strings, sizes, graph, min(3, gates // 40), weight, 0, 1)
+    budget = min(_BLIND_BUDGET, gates // _GATES_PER_BLIND_MOVE)
+    return _descend(strings, sizes, graph, budget, weight, 0, 1)
 
 
 def _descend(

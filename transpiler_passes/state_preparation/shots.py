@@ -17,7 +17,9 @@ from transpiler_passes.steps.rotations import mapped_generators
 
 MAX_MODES = 64
 _MAX_DETERMINANTS = 256
+"""The largest determinants, which stand for the state. More give truer covariances, slowly."""
 _TYPICAL_ANGLE = 0.05
+"""What stands in for a symbolic angle: about a molecule's larger double amplitudes."""
 
 
 class ShotModel:

@@ -13,6 +13,7 @@ from transpiler_passes.steps.rotations import Rotation, in_flip_coordinates
 from transpiler_passes.verification.errors import VerificationError
 
 _TOLERANCE = 1e-9
+"""The error of a weight that counts as rounding, as a share of its generator's total weight."""
 
 
 def check_unitary(rotations: Sequence[Rotation], generators: Sequence[Weighted]) -> None:
