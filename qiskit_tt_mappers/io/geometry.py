@@ -15,9 +15,9 @@ from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.chemistry.integrals import MAX_ORBITALS, Integrals
 from qiskit_tt_mappers.documents import FilePath
 from qiskit_tt_mappers.extras import require
-from qiskit_tt_mappers.io.basis_sets import Names, build_molecule
-from qiskit_tt_mappers.io.mean_field import solve
-from qiskit_tt_mappers.io.xyz import read_geometry
+from qiskit_tt_mappers.io.xyz.basis_sets import Names, build_molecule
+from qiskit_tt_mappers.io.xyz.mean_field import solve
+from qiskit_tt_mappers.io.xyz.molecule import read_geometry
 
 MAX_BASIS_FUNCTIONS = 1000
 _PURPOSE = "Reading a geometry"

@@ -20,7 +20,8 @@ from qiskit_tt_mappers.documents import Document
 from qiskit_tt_mappers.encodings.compact.code import CompactCode
 from qiskit_tt_mappers.encodings.compact.peeling import peel
 from qiskit_tt_mappers.encodings.compact.shapes import MAX_MODES, Shape, shape_of
-from qiskit_tt_mappers.mappers.base import BaseMapper, check_size, sample_rows
+from qiskit_tt_mappers.mappers.base import BaseMapper, check_size
+from qiskit_tt_mappers.mappers.samples import sample_rows
 
 CHECKS = ("all", "first_half", "second_half")
 

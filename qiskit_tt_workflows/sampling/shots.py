@@ -7,7 +7,7 @@ import numpy as np
 from qiskit.primitives import BaseSamplerV2, BitArray
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.mappers.base import sample_rows
+from qiskit_tt_mappers.mappers.samples import sample_rows
 from transpiler_passes import CompiledAnsatz
 
 MAX_SHOTS = 10_000_000

@@ -1,7 +1,7 @@
 import pytest
 
 from qiskit_tt_mappers import read_fcidump, read_xyz
-from qiskit_tt_mappers.io.xyz import read_geometry
+from qiskit_tt_mappers.io.xyz.molecule import read_geometry
 
 
 @pytest.fixture

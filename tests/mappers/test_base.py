@@ -4,12 +4,6 @@ from qiskit.primitives import BitArray
 from qiskit_nature.second_q.operators import BosonicOp
 
 from qiskit_tt_mappers import LinearMapper, TernaryTreeMapper
-from qiskit_tt_mappers.mappers.base import sample_rows
-
-
-def test_rows_start_at_bit_zero():
-    samples = BitArray.from_samples(["1000000011"], 10)
-    assert np.flatnonzero(sample_rows(samples, 10)).tolist() == [0, 1, 9]
 
 
 def test_decoding_keeps_the_shape_and_inverts_the_matrix():

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from qiskit_nature.constants import PERIODIC_TABLE
 
 from qiskit_tt_mappers.documents import FilePath
-from qiskit_tt_mappers.io.xyz_comment import UNITS, Claim, unit_named
-from qiskit_tt_mappers.io.xyz_text import Atom, read_frame
+from qiskit_tt_mappers.io.xyz.comment import UNITS, Claim, unit_named
+from qiskit_tt_mappers.io.xyz.text import Atom, read_frame
 
 _CLOSEST = 0.01
 """Atoms nearer than this, in ångström, are one atom given twice."""

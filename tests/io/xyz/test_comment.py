@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import constants
 
-from qiskit_tt_mappers.io.xyz_comment import UNITS, read_comment, unit_named
+from qiskit_tt_mappers.io.xyz.comment import UNITS, read_comment, unit_named
 from tests.io.samples import ATOMS
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

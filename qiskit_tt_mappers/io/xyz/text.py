@@ -9,7 +9,7 @@ from typing import NamedTuple
 from qiskit_nature.constants import PERIODIC_TABLE
 
 from qiskit_tt_mappers.documents import FilePath, read_lines
-from qiskit_tt_mappers.io.xyz_comment import Claim, read_comment, unit_named
+from qiskit_tt_mappers.io.xyz.comment import Claim, read_comment, unit_named
 
 MAX_ATOMS = 999
 _LONGEST_LINE = 20_000

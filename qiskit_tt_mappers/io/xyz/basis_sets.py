@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from qiskit_tt_mappers.extras import require
-from qiskit_tt_mappers.io.xyz_text import Atom
+from qiskit_tt_mappers.io.xyz.text import Atom
 
 Names = str | Mapping[str, str]
 """One name for all the elements, or a name for each, with ``"default"`` for the rest."""
