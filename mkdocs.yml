@@ -30,6 +30,7 @@ nav:
       - Use the transpiler: transpiler.md
       - Compile a time evolution: dynamics.md
       - Use the compact mapping: lattices.md
+      - Estimate an energy under noise: estimating.md
       - Run on IBM Runtime: runtime.md
       - Diagonalise in the sampled subspace: sampling.md
       - Use cores and clusters: clusters.md
@@ -40,3 +41,4 @@ nav:
   - Limits: limits.md
   - API: api.md
   - Benchmarks: benchmarks.md
+  - Benchmarks under noise: benchmarks-noise.md
