@@ -41,4 +41,5 @@ nav:
   - Limits: limits.md
   - API: api.md
   - Benchmarks: benchmarks.md
+  - Dynamics benchmarks: benchmarks-dynamics.md
   - Benchmarks under noise: benchmarks-noise.md
