@@ -2,8 +2,8 @@
 
 Set HAMLIB to a folder of JSON files with ``num_qubits`` and sparse ``terms``; without it, only the
 generated families run. Name ``heron`` or ``all-to-all``, ``in-order`` or ``any-order``, peers or
-Hamiltonians to run fewer. Every circuit is checked at its full width, and one that fails is left
-out.
+Hamiltonians to run fewer. Every circuit is checked at its full width. Where no proof is found
+for a peer's, its size is not printed, but still counts against us in the ratios.
 """
 
 import json
@@ -63,18 +63,25 @@ def ours(operator, coupling, any_order, **options):
 
 
 def theirs(peer, limit, operator, coupling, any_order):
+    """The same for a peer, and whether its circuit was proved right."""
     try:
         circuit, seconds = peer(operator, TIME, coupling, limit=limit)
-        check_fit(circuit, as_target(coupling))
-        check_rotations(circuit, operator, TIME, any_order=any_order, tolerance=PEER_TOLERANCE)
-    except (hamlib_peers.Skipped, Mismatch) as reason:
+    except hamlib_peers.Skipped as reason:
         print(f"left out: {reason}", file=sys.stderr)
         return None
-    return count_two_qubit_gates(circuit), two_qubit_depth(circuit), seconds
+    check_fit(circuit, as_target(coupling))
+    result = (count_two_qubit_gates(circuit), two_qubit_depth(circuit), seconds)
+    try:
+        check_rotations(circuit, operator, TIME, any_order=any_order, tolerance=PEER_TOLERANCE)
+    except Mismatch:
+        return (*result, False)
+    return (*result, True)
 
 
 def cell(result):
-    return "–" if result is None else "{} / {} ({:.1f})".format(*result)
+    if result is None:
+        return "–"
+    return "{} / {} ({:.1f})".format(*result) if all(result[3:]) else f"unproved ({result[2]:.1f})"
 
 
 def compare(title, operators, device, any_order):
