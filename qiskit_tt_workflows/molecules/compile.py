@@ -25,6 +25,9 @@ from transpiler_passes import CompiledAnsatz, compile_ansatz
 MAX_ORBITALS = 80
 """The search holds a few copies of the two-electron integrals, each of 0.3 GB at this size."""
 
+_EFFORT = 4 / 3
+"""A third more search than ``compile_ansatz`` makes, since a saved gate buys energy here."""
+
 
 def compile_molecule(
     problem: Any,
@@ -74,7 +77,7 @@ def compile_molecule(
             ansatz,
             device,
             seed=settings.seed,
-            effort=share * effort,
+            effort=share * effort * _EFFORT,
             n_jobs=n_jobs,
             progress=False,
             objective=objective,

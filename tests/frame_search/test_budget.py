@@ -15,7 +15,7 @@ def test_work_grows_with_effort_and_at_most_linearly_with_the_strings():
         < seconds_for(5000, Settings(0))
         < 10 * seconds_for(500, Settings(0))
     )
-    assert [count_chains(Settings(0, effort)) for effort in (0.03, 1, 16)] == [2, 4, 16]
+    assert [count_chains(Settings(0, effort)) for effort in (0.03, 1, 16)] == [2, 4, 14]
 
 
 def test_wide_graphs_are_charged_for_their_steiner_trees():

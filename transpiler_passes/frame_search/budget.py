@@ -14,27 +14,28 @@ _CACHED_QUBITS = 14
 
 
 class Allowance(NamedTuple):
-    """Seconds for each string, until a ceiling that then rises slowly."""
+    """Seconds for each string, until a ceiling that then rises slowly with each."""
 
     rate: float
     ceiling: float
+    rise: float
 
 
-FOR_STATES, FOR_UNITARIES = Allowance(0.07, 15), Allowance(0.16, 14)
+FOR_STATES, FOR_UNITARIES = Allowance(0.0525, 11.25, 0.0015), Allowance(0.16, 14, 0.002)
 """Twice the time saves about 2% of the gates. A unitary also has a whole frame to undo."""
-_FEW_STRINGS, _CEILING_RATE = 25, 0.002
+_FEW_STRINGS = 25
 """Fewer strings than this have few routes, so their time falls quadratically."""
 
 
 def seconds_for(count: int, settings: Settings, allowance: Allowance = FOR_UNITARIES) -> float:
     """The budget for this many strings."""
     early = allowance.rate * count * min(1, count / _FEW_STRINGS)
-    return settings.effort * min(early, allowance.ceiling + _CEILING_RATE * count)
+    return settings.effort * min(early, allowance.ceiling + allowance.rise * count)
 
 
 def count_chains(settings: Settings) -> int:
     """More effort goes half into more chains, which more workers can run, and half into each."""
-    return min(_MAX_CHAINS, 2 * math.ceil(2 * math.sqrt(settings.effort) or 1))
+    return min(_MAX_CHAINS, 2 * math.ceil(math.sqrt(3 * settings.effort) or 1))
 
 
 def state_time(graph: DeviceGraph, window: int) -> float:

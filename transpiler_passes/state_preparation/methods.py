@@ -63,8 +63,9 @@ def by_frame(
         program = frame_program(placed, graph, settings, free_start=True, free_end=True)
         steps, qubits = program.steps, [program.ends.get(qubit, qubit) for qubit in qubits]
     elif rank:
+        choices = (True, False)[: 1 + (any(graph.couplers.values()) or any(graph.readout))]
         regions = list(
-            dict.fromkeys(tuple(best_region(graph, rank, use_errors=e)) for e in (True, False))
+            dict.fromkeys(tuple(best_region(graph, rank, use_errors=e)) for e in choices)
         )
         shapes = [graph.subgraph(region) for region in regions]
         task = Task(strings, Ending.DIAGONAL if preserve_fock else Ending.FREE)
