@@ -63,7 +63,7 @@ def _inputs(options: Options) -> tuple[ElectronicStructureProblem, Device, Optio
     search = {"seed": options["seed"], "effort": options["effort"], "n_jobs": options["jobs"]}
     Settings(**search)
     device, problem = get_device(options["device"]), read_problem(options)
-    if options.get("max_gates") is None:
+    if options.get("method") != "frame":  # The frame search needs only the qubits that vary.
         DeviceGraph.of(device).check_fits(2 * check_problem(problem)[0], "the molecule")
     return problem, device, search
 
@@ -71,6 +71,8 @@ def _inputs(options: Options) -> tuple[ElectronicStructureProblem, Device, Optio
 def run_compile(options: Options) -> None:
     """``qiskit-tt compile``."""
     problem, device, search = _inputs(options)
+    if options["objective"]:
+        search["objective"] = options["objective"]
     given, extra = problem, {"ansatz": options["ansatz"]}
     if options["max_gates"] is not None:
         (problem, compiled), found = budget.compile_to_budget(options, given, device, search)

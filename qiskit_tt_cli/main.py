@@ -93,6 +93,11 @@ def cli() -> None:
     default="frame",
     show_default=True,
 )
+@click.option(
+    "--objective",
+    type=click.Choice(["balanced", "gates", "depth", "error"]),
+    help="What the search minimises.  [default: balanced; with --max-gates, gates]",
+)
 @click.option("--ansatz", type=click.Choice(["uccsd", "adapt"]), default="uccsd", show_default=True)
 @click.option(
     "--angles",
@@ -103,7 +108,7 @@ def cli() -> None:
 )
 @click.option(
     "--pool",
-    type=click.Choice(["fermionic", "majoranic"]),
+    type=click.Choice(["fermionic", "majoranic", "qubit_excitation", "qubit"]),
     default="fermionic",
     show_default=True,
     help="For ADAPT-VQE.",

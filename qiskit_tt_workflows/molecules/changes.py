@@ -10,7 +10,7 @@ from qiskit_tt_mappers.chemistry.sparse_states import Links, links_of, sweep_bac
 from qiskit_tt_workflows.molecules.relaxation import Model, Trial, main_determinants
 from qiskit_tt_workflows.molecules.screening import Screen, two_level_gain
 
-_DOUBLES, _SINGLES = 24, 8
+_DOUBLES, _SINGLES = 48, 12
 """The candidates of each kind that are weighed exactly, at the price of one product with H each."""
 _IMAGES = 40
 """Each candidate adds to the model its images of this many determinants."""

@@ -16,6 +16,7 @@ from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
 from qiskit_tt_mappers.chemistry.integrals import Integrals, check_problem, reference_modes
 from qiskit_tt_mappers.chemistry.orbitals import is_restricted
 from qiskit_tt_mappers.chemistry.problems import rotated_problem
+from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from qiskit_tt_workflows.molecules.budget import last_that_fits
 from qiskit_tt_workflows.molecules.path import Path
@@ -47,7 +48,7 @@ def compile_molecule(
     Args:
         problem: An ``ElectronicStructureProblem`` in orthonormal orbitals, restricted or not, or a
             PySCF object. It is not changed.
-        device: A backend, target or coupling map.
+        device: A backend, target or coupling map. It may have fewer qubits than there are modes.
         max_gates: The most two-qubit gates. 0 gives the reference state, in the given orbitals.
         seed: One seed gives one result, for any ``n_jobs``.
         effort: Scales the moves of each frame search.
@@ -62,7 +63,7 @@ def compile_molecule(
     Raises:
         TypeError: ``problem`` is no electronic structure problem, or ``max_gates`` no integer.
         ValueError: The budget is negative, the problem is in atomic orbitals, not Hermitian or
-            beyond 80 orbitals, or the device is too small.
+            beyond 80 orbitals.
     """
     if isinstance(max_gates, bool) or not isinstance(max_gates, Integral):
         raise TypeError(f"max_gates must be an integer, not {max_gates!r}.")
@@ -90,7 +91,8 @@ def compile_molecule(
     prediction = Prediction(reference, reference, 1, 0.0, None, (), (same, same), ((0, reference),))
     if max_gates:
         with keep_best_on_interrupt():
-            compiled, prediction = _search(Path(integrals), compiled_for, max_gates, reference)
+            path = Path(integrals, len(DeviceGraph.of(device).working))
+            compiled, prediction = _search(path, compiled_for, max_gates, reference)
         prediction = replace(prediction, notes=(*notes, *prediction.notes))
     orbitals = prediction.orbitals[: len(integrals.one_body)]
     result = CompiledMolecule(rotated_problem(problem, orbitals), compiled)

@@ -24,12 +24,12 @@ class Energy(NamedTuple):
 
 
 class Path:
-    """The trials of some integrals. They depend on no budget, device or seed."""
+    """The trials of some integrals. They need at most ``qubits``, and know no budget or seed."""
 
-    def __init__(self, integrals: Integrals) -> None:
+    def __init__(self, integrals: Integrals, qubits: int) -> None:
         self._size, self._particles = integrals.num_orbitals, integrals.particles
         self._start = choose_start(integrals)
-        self._rest = race(self._start.integrals, self._start.choices)
+        self._rest = race(self._start.integrals, self._start.choices, qubits)
         self._trials = [next(self._rest)]
         self.amplitudes = self._start.amplitudes
 

@@ -18,6 +18,7 @@ from qiskit_tt_mappers import (
 from qiskit_tt_mappers.ansatz.angles import is_zero
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate
 from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
+from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from qiskit_tt_mappers.mappers.encoding import EncodingMapper
 from transpiler_passes.compiled import CompiledAnsatz
@@ -79,6 +80,7 @@ def compile_report(
     """The circuit's size and its total energy's ``observable``, beside the references in reach."""
     ansatz, energy = compiled.ansatz, expectation_value(compiled.circuit, observable)
     strings = sum(map(len, live_generators(ansatz)))
+    compare = compare and ansatz.num_modes <= len(DeviceGraph.of(device).working)
     theirs = baseline(ansatz, device) if compare and strings <= MAX_BASELINE_STRINGS else None
     return {
         "modes": ansatz.num_modes,

@@ -35,6 +35,14 @@ def test_an_active_space_of_an_fcidump_as_tables(run, tmp_path):  # noqa: F811
     assert "Add --fcidump" in err
 
 
+def test_a_device_with_fewer_qubits_than_modes_and_another_objective(run):  # noqa: F811
+    flags = ("--max-gates", 3, "--objective", "depth", "--device", "line:6", "--effort", 0.03)
+    status, out, _ = run("compile", LIH, *flags, "--jobs", 1, "--json")
+    figures = json.loads(out)
+    assert (status, figures["baseline"]) == (0, None)
+    assert figures["energies"]["circuit"] == pytest.approx(figures["budget"]["energy"])
+
+
 @pytest.mark.parametrize(
     ("flags", "words"),
     [

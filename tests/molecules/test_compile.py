@@ -161,3 +161,9 @@ def test_problems_that_would_give_a_wrong_answer_are_refused():
             build(skew.to_problem(), 5)
     with pytest.raises(ValueError, match=r"do not fit|electrons"):
         build(random_integrals(0, 2, (3, 1)).to_problem(), 5)
+
+
+def test_a_device_with_few_qubits_gets_the_excitations_that_they_span():
+    error, result = checked(workload("h4").to_problem(), 100, CouplingMap.from_line(3))
+    assert len(result.compiled.ansatz.angles) > 3
+    assert error < 0.012  # Hartree-Fock is 0.041 off.

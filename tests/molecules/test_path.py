@@ -7,7 +7,7 @@ from tests.chemistry.systems import workload
 
 def test_a_truncated_energy_is_near_the_exact_one_and_says_what_it_dropped(monkeypatch):
     monkeypatch.setattr(relaxation, "SEARCH_DETERMINANTS", 40)
-    path = module.Path(workload("h2o"))
+    path = module.Path(workload("h2o"), 14)
     assert path.reaches(20)
     exact = path.energy(20)
     monkeypatch.setattr(module, "_FINAL_REMOVALS", 55 * (exact.determinants * 2 // 3))
