@@ -27,6 +27,7 @@ nav:
       - Use PySCF, ffsim, OpenFermion or qiskit-fermions: other-libraries.md
       - Anneal a mapping: annealing.md
       - Compile an ansatz: compiling.md
+      - Fit a gate budget: budget.md
       - Use the transpiler: transpiler.md
       - Compile a time evolution: dynamics.md
       - Use the compact mapping: lattices.md
@@ -41,5 +42,6 @@ nav:
   - Limits: limits.md
   - API: api.md
   - Benchmarks: benchmarks.md
+  - Gate budget benchmarks: benchmarks-budget.md
   - Dynamics benchmarks: benchmarks-dynamics.md
   - Benchmarks under noise: benchmarks-noise.md
