@@ -12,7 +12,8 @@ def test_twins_that_disagree_with_each_other_widen_the_error():
     factors = np.array([1.2, 0.8, 0.85, 1.15])[:, None]
     plan.values[2:] = plan.baseline + factors * (plan.values[2:] - plan.baseline)
     (after,) = correct(plan, gather(plan, experiment.jobs), before.shots)
-    assert after.misfit > 4 * before.misfit and after.error > 1.3 * before.error
+    assert after.misfit > 4 * before.misfit
+    assert after.error**2 - before.error**2 > after.misfit**2 / 2
 
 
 def test_probes_remove_the_bias_that_the_anchor_leaves():
