@@ -4,14 +4,14 @@ import pytest
 
 from qiskit_tt_mappers import load_observable, read_fcidump
 from qiskit_tt_workflows.reports.figures import total_hamiltonian
+from tests.cli.files import LIH
 from tests.helpers import expectation
-from tests.test_cli import LIH, run  # noqa: F401
 from transpiler_passes import CompiledAnsatz
 
 QUICK = ("--device", "line:12", "--effort", 0.03, "--jobs", 1, "--no-baseline")
 
 
-def test_the_files_of_a_budget_belong_together(run, tmp_path):  # noqa: F811
+def test_the_files_of_a_budget_belong_together(run, tmp_path):
     names = {"save": "c.json", "fcidump": "h", "observable": "o", "plot": "p.svg"}
     files = [part for flag, name in names.items() for part in (f"--{flag}", tmp_path / name)]
     status, out, _ = run("compile", LIH, "--max-gates", 6, "--json", *QUICK, *files)
@@ -26,7 +26,7 @@ def test_the_files_of_a_budget_belong_together(run, tmp_path):  # noqa: F811
     assert b"Two-qubit gates" in (tmp_path / "p.svg").read_bytes()
 
 
-def test_an_active_space_of_an_fcidump_as_tables(run, tmp_path):  # noqa: F811
+def test_an_active_space_of_an_fcidump_as_tables(run, tmp_path):
     flags = ("--max-gates", 4, "--active-space", 2, 3, "--save", tmp_path / "c")
     status, out, err = run("compile", LIH, *flags, *QUICK)
     assert status == 0
@@ -35,7 +35,7 @@ def test_an_active_space_of_an_fcidump_as_tables(run, tmp_path):  # noqa: F811
     assert "Add --fcidump" in err
 
 
-def test_a_device_with_fewer_qubits_than_modes_and_another_objective(run):  # noqa: F811
+def test_a_device_with_fewer_qubits_than_modes_and_another_objective(run):
     flags = ("--max-gates", 3, "--objective", "depth", "--device", "line:6", "--effort", 0.03)
     status, out, _ = run("compile", LIH, *flags, "--jobs", 1, "--json")
     figures = json.loads(out)
@@ -53,7 +53,7 @@ def test_a_device_with_fewer_qubits_than_modes_and_another_objective(run):  # no
         (["--fcidump", LIH], "overwrite"),
     ],
 )
-def test_flags_that_would_do_nothing_or_harm_are_refused(run, flags, words):  # noqa: F811
+def test_flags_that_would_do_nothing_or_harm_are_refused(run, flags, words):
     status, _, err = run("compile", LIH, *flags)
     assert status == 2
     assert words in err

@@ -1,12 +1,11 @@
 import json
 import re
-import sys
+from functools import partial
 
 import pytest
 from qiskit import qasm3
 
 from qiskit_tt_cli import evolve
-from qiskit_tt_cli.main import main
 from qiskit_tt_mappers import lattice_model, save_operator
 from qiskit_tt_mappers.annealing.driver import OBJECTIVES
 from qiskit_tt_mappers.ansatz.lattices import LATTICES, MODELS
@@ -20,18 +19,8 @@ SAVED = ROOT / "tests/formats/v1/operator_hubbard.json"
 
 
 @pytest.fixture
-def run(monkeypatch, capsys):
-    def runner(*arguments):
-        line = ["qiskit-tt", "evolve", "--effort", 0.02, "--jobs", 1, *arguments]
-        monkeypatch.setattr(sys, "argv", list(map(str, line)))
-        status = 0
-        try:
-            main()
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return runner
+def run(run):
+    return partial(run, "evolve", "--effort", 0.02, "--jobs", 1)
 
 
 def test_a_model_by_name_beside_level_3(run, tmp_path):

@@ -7,7 +7,6 @@ import pytest
 import qiskit_ibm_runtime
 
 from qiskit_tt_cli import running
-from qiskit_tt_cli.main import main
 from qiskit_tt_mappers import get_device
 from qiskit_tt_workflows import NoisySampler
 from tests.estimation.cases import Service, molecule
@@ -17,19 +16,9 @@ H2, H4 = ROOT / "examples" / "h2.fcidump", WORKLOADS / "h4.fcidump"
 QUICK = ("--effort", 0.03, "--jobs", 1, "--shots", 200_000)
 
 
-@pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    def runner(*arguments):
-        monkeypatch.setattr(sys, "argv", ["qiskit-tt", *map(str, arguments)])
-        status = 0
-        try:
-            main()
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    return runner
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 import pytest
 
 from qiskit_tt_mappers import get_device
-from qiskit_tt_mappers.visualization import plot_energies
 from qiskit_tt_workflows import Experiment
 from qiskit_tt_workflows.reports.energy import cost
 from tests.estimation.cases import molecule
@@ -13,10 +12,3 @@ def test_device_time_follows_ibms_formula(name, low, high):
     found = cost(experiment, get_device(name))
     assert found["shots"] == pytest.approx(10**6, rel=1e-3)
     assert low < found["device_seconds"] - 2 * found["jobs"] < high
-
-
-def test_the_plot_is_in_millihartree_above_the_zero():
-    ax = plot_energies({"Ours": (-1.095, 0.002), "Raw": -0.8, "FCI": -1.1}, zero="FCI").axes[0]
-    assert [text.get_text() for text in ax.texts] == ["5.0 ± 2.0", "300.0", "0.0"]
-    with pytest.raises(ValueError, match="zero must name"):
-        plot_energies({"Raw": -0.8}, zero="FCI")

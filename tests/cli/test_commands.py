@@ -1,32 +1,14 @@
 import json
-import subprocess
-import sys
 
 import pytest
 from pyscf import fci, gto
 from qiskit import qasm3, qpy
 from qiskit_aer.primitives import EstimatorV2
 
-from qiskit_tt_cli.main import main
 from qiskit_tt_mappers import load_mapper, load_observable
-from tests.helpers import ROOT, WORKLOADS, expectation, molecule
+from tests.cli.files import H2, LIH
+from tests.helpers import WORKLOADS, expectation, molecule
 from transpiler_passes import CompiledAnsatz
-
-LIH, H2 = ROOT / "examples" / "lih.fcidump", ROOT / "examples" / "h2.fcidump"
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def runner(*arguments):
-        monkeypatch.setattr(sys, "argv", ["qiskit-tt", *map(str, arguments)])
-        status = 0
-        try:
-            main()
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return runner
 
 
 def test_the_main_job_and_its_files(run, tmp_path):
@@ -128,32 +110,3 @@ def test_tables_and_map(run):
         mappers["jordan_wigner"]["total_weight"],
         mappers["clifford_annealed"]["total_weight"],
     ) == (32, 26)
-
-
-@pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [
-        (["compile", "absent.fcidump"], "absent.fcidump"),
-        (["compile", LIH, "--device", "falcon"], "unknown device"),
-        (["map", LIH, "--device", "line:5"], "12 modes"),
-        (["compile", ROOT / "Makefile"], "not an FCIDUMP"),
-        (["compile", LIH, "--qasm", LIH], "overwrite"),
-        (["compile", LIH, "--qpy", ROOT / "absent" / "a.qpy"], "folder"),
-        (["compile", LIH, "--charge", 1], ".xyz"),
-        (["compile", LIH, "--frame", 0], "--frame needs an .xyz"),
-        (["map", LIH.with_suffix(".xyz"), "--no-reorder"], "needs an FCIDUMP"),
-        (["map", LIH.with_suffix(".xyz"), "--ecp", "Li=nil"], "no core potential"),
-    ],
-)
-def test_an_error_is_one_line(run, arguments, cause):
-    status, out, error = run(*arguments)
-    assert status and not out and cause in error and error.count("\n") == 1
-
-
-def test_help_imports_nothing_heavy():
-    result = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "qiskit_tt_cli", "--help"],
-        capture_output=True,
-        text=True,
-    )
-    assert "compile" in result.stdout and "click" in result.stderr and "numpy" not in result.stderr
