@@ -21,8 +21,8 @@ N2, WATER = "N 0 0 0; N 0 0 1.1", "O 0 0 0.1173; H 0 0.7572 -0.4692; H 0 -0.7572
 CHAIN = "; ".join(f"H 0 0 {1.8 * k}" for k in range(8))
 CASES = {
     "n2": (N2, "6-31g", (10, 12), (50, 200, 500, 1000)),
-    "h2o": (WATER, "sto-3g", (8, 6), (20, 50, 200)),
-    "h8_stretched": (CHAIN, "sto-3g", (8, 8), (200, 500, 1000)),
+    "h2o": (WATER, "sto-3g", (8, 6), (20, 50)),
+    "h8_stretched": (CHAIN, "sto-3g", (8, 8), (200, 500)),
     "n2_pvdz": (N2, "cc-pvdz", (10, 26), (1000,)),
 }
 SHOTS, MAX_FCI_ORBITALS = 100_000, 12
