@@ -42,6 +42,7 @@ nav:
   - Limits: limits.md
   - API: api.md
   - Benchmarks: benchmarks.md
+  - HamLib benchmarks: benchmarks-hamlib.md
   - Gate budget benchmarks: benchmarks-budget.md
   - Dynamics benchmarks: benchmarks-dynamics.md
   - Benchmarks under noise: benchmarks-noise.md

@@ -72,7 +72,7 @@ _MOVE_TIME = {WEIGHT: (36, 0.65), WEIGHTED: (60, 6), STEINER: (400, 700)}
 class LogSchedule(NamedTuple):
     """The paper's schedule: β(t) = log(c1 + c2·t)·c3 / cost after move ``t_min``, and 0 before.
 
-    Args:
+    Attributes:
         c1: At least 1. It sets the first β.
         c2: At least 0. It sets how fast β grows.
         c3: Positive. By default it is set from the number of modes.
