@@ -25,7 +25,8 @@ from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from qiskit_tt_mappers.documents import Document, FilePath
 from qiskit_tt_mappers.io.mappers import load_mapper
-from qiskit_tt_mappers.mappers.base import BaseMapper, Code, convert_samples
+from qiskit_tt_mappers.mappers.base import BaseMapper, Code
+from qiskit_tt_mappers.mappers.samples import convert_samples
 from transpiler_passes.qiskit_io import gate_lists
 from transpiler_passes.qiskit_io.layouts import layout_of
 from transpiler_passes.qiskit_io.native import check_fit

@@ -24,6 +24,10 @@ _WIDE_REACH = 192
 """Beyond the cost table each string in reach needs a Steiner tree, so fewer compete."""
 _EASY, _HARD = 6, 16
 """Mean ladder costs up to which the plans above are best, and from which the steepest are."""
+_STEEPEST, _ALL_TO_ALL_SHARE = (0.55, 1.6), 0.3
+"""How much steeper that is, in order and in any order. With no detours, less of it is needed."""
+_PLACEMENT_CHANCE, _DIAGONAL_CHANCE, _STEEPNESS_CHANCE = 0.6, 0.1, 0.3
+"""What a change tries, each if the ones before did not. The placement matters most."""
 _SPREADS = {"bonus": 0.35, "sorting": 0.5, "tail_weight": 0.5, "tail_exponent": 0.15, "depth": 0.5}
 """How far a bold change moves each weight, as a logarithm."""
 
@@ -45,8 +49,10 @@ def first_plan(task: Task, graph: DeviceGraph, objective: str) -> Plan:
         score = score._replace(bonus=_UNITARY_BONUS * score.bonus, **_UNITARY_TAIL)
     plan = plan._replace(placement=tuple(range(size)), score=score, reach=reach)
     mean = sum(trees.cost(string.support) for string in sample) / max(1, len(sample))
-    hardness = np.clip((mean - _EASY) / (_HARD - _EASY), 0, 1) * (0.3 if graph.is_complete else 1)
-    return _steeper(plan, float(hardness) * (1.6 if is_free else 0.55))
+    hardness = np.clip((mean - _EASY) / (_HARD - _EASY), 0, 1) * (
+        _ALL_TO_ALL_SHARE if graph.is_complete else 1
+    )
+    return _steeper(plan, float(hardness) * _STEEPEST[is_free])
 
 
 def _steeper(plan: Plan, amount: float) -> Plan:
@@ -65,15 +71,15 @@ def mutated(
     plan: Plan, task: Task, random: np.random.Generator, *, boldly: bool, movable: bool
 ) -> Plan:
     """A plan nearby. A bold change may move qubits, if they are ``movable``."""
-    if boldly and movable and random.random() < 0.6:
+    if boldly and movable and random.random() < _PLACEMENT_CHANCE:
         placement = list(plan.placement)
         for _ in range(random.integers(1, 3)):
             a, b = random.choice(len(placement), 2, replace=False)
             placement[a], placement[b] = placement[b], placement[a]
         return plan._replace(placement=tuple(placement))
-    if boldly and task.ending is Ending.DIAGONAL and random.random() < 0.1:
+    if boldly and task.ending is Ending.DIAGONAL and random.random() < _DIAGONAL_CHANCE:
         return plan._replace(diagonal_moves=not plan.diagonal_moves)
-    if random.random() < 0.3:
+    if random.random() < _STEEPNESS_CHANCE:
         return _steeper(plan, random.normal() * (0.5 if boldly else 0.25))
 
     def varied(value: float, spread: float, most: float) -> float:

@@ -30,6 +30,9 @@ _RETURN_GATES = 2.2
 """The gates that it takes to bring a qubit one coupler nearer to where it started."""
 _LOWEST, _HIGHEST = Tactics(0.2, 0.0, 0.0, 0.05, 0.02), Tactics(1.2, 1.5, 0.15, 0.9, 0.6)
 """The tactics that are searched. Beyond them the router has to force most blocks."""
+_TACTICS, _REVERSAL, _CLOSE_CALLS = 0.2, 0.03, 0.35
+"""The chances that a change is of the tactics, starts where the qubits ended, or decides some close
+calls anew. The rest exchange two qubits. Larger changes succeed less often."""
 _SLACK = 0.004
 """A trial that is worse by this share is still taken, at first."""
 
@@ -128,14 +131,14 @@ class RouteSearch:
 
     def _mutated(self, trial: Trial, random: np.random.Generator) -> Trial:
         choice = random.random()
-        if choice < 0.2 or trial.run is None:
+        if choice < _TACTICS or trial.run is None:
             spread = random.choice([0.05, 0.3])
             shifts = spread * random.normal(size=len(_LOWEST)) * np.subtract(_HIGHEST, _LOWEST)
             values = np.clip(np.add(trial.tactics, shifts), _LOWEST, _HIGHEST)
             return replace(trial, tactics=Tactics(*values.tolist()))
-        if self.attraction is not None and choice < 0.23:
+        if self.attraction is not None and choice < _TACTICS + _REVERSAL:
             return replace(trial, places=trial.run.places)
-        if self.attraction is not None and choice < 0.65:
+        if self.attraction is not None and choice < 1 - _CLOSE_CALLS:
             places, holders = trial.places.copy(), np.argsort(trial.places)
             qubit = random.choice(self.attraction.partners.items)
             place = places[qubit]

@@ -35,12 +35,16 @@ _PERIODIC = (
 
 @dataclass(frozen=True)
 class Claim:
-    """A value that a file gives. One that is not ``certain`` is read from prose or by custom."""
+    """A value that a file gives. One that is not ``certain`` is read from prose or by custom.
+
+    A ``hint`` is a word that may well be about something else, as in "at the cation geometry".
+    """
 
     name: str
     value: float | str
     words: str
     certain: bool = True
+    hint: bool = False
 
 
 def unit_named(word: str) -> str | None:
@@ -74,13 +78,13 @@ def read_comment(comment: str) -> tuple[list[Claim], dict[str, tuple[int, int]]]
         claims.append(Claim(name, int(match[2]), match[0], False))
     if len(ions) == 1 and not any(claim.name == "charge" for claim in claims):
         positive = ions[0].lower().endswith(("+", "cation"))
-        claims.append(Claim("charge", 1 if positive else -1, ions[0], False))
+        claims.append(Claim("charge", 1 if positive else -1, ions[0], False, True))
     if len(states := [s for s in _STATES if re.search(rf"\b{s}\b", prose)]) == 1:
-        claims.append(Claim("multiplicity", _STATES.index(states[0]) + 1, states[0], False))
+        claims.append(Claim("multiplicity", _STATES.index(states[0]) + 1, states[0], False, True))
     if match := re.search(r"positions\{(\w+)\}", prose):  # i-PI
         claims.append(Claim("unit", unit_named(match[1]) or match[1], match[0]))
     elif (match := re.search(r"\bbohrs?\b", prose)) and not re.search(r"\bangs|å", prose):
-        claims.append(Claim("unit", "bohr", match[0], False))
+        claims.append(Claim("unit", "bohr", match[0], False, True))
     return claims, columns
 
 

@@ -38,8 +38,10 @@ def read_geometry(
         raise ValueError(f"unit must be one of {tuple(UNITS)}, not {unit!r}.")
     text = read_frame(path, frame)
     where = f"{path}, line {text.comment_line}"
+    protons = sum(PERIODIC_TABLE.index(atom.symbol) for atom in text.atoms if not atom.ghost)
+    claims = _possible(text.claims, protons)
     # A word that is no unit of length may be about something else, so an argument overrules it.
-    units = [c for c in text.claims if c.name == "unit" and (c.value in UNITS or unit is None)]
+    units = [c for c in claims if c.name == "unit" and (c.value in UNITS or unit is None)]
     unit = _settle("unit", unit and unit_named(unit), units, "angstrom", where)
     if unit not in UNITS:
         raise ValueError(f"{where}: {unit!r} is no unit of length. Pass unit= (--unit).")
@@ -48,13 +50,13 @@ def read_geometry(
         if any(math.dist(atom.place, other.place) < _CLOSEST for other in atoms[:k]):
             raise ValueError(f"{path}, line {line}: this atom lies on an earlier one.")
     charge_given = charge is not None
-    charge = _settle("charge", charge, [c for c in text.claims if c.name == "charge"], 0, where)
-    total = sum(PERIODIC_TABLE.index(atom.symbol) for atom in atoms if not atom.ghost) - charge
-    spins = [_as_unpaired(c, total, spin) for c in text.claims if c.name not in ("charge", "unit")]
+    charge = _settle("charge", charge, [c for c in claims if c.name == "charge"], 0, where)
+    total = protons - charge
+    spins = [_as_unpaired(c, total, spin) for c in claims if c.name not in ("charge", "unit")]
     if charge_given:  # Then prose about the spin may be about another charge.
         spins = [c for c in spins if c.certain or (total - int(c.value)) % 2 == 0]
     unpaired = _settle("spin", spin, spins, total % 2, where)
-    stated = [(c.name, c.value) for c in text.claims if c.name not in ("charge", "unit")]
+    stated = [(c.name, c.value) for c in claims if c.name not in ("charge", "unit")]
     if spin is None and unpaired == 0 and spins and stated == [("spin", 1)]:
         warnings.warn(
             f"{where}: {spins[0].words} is read as a multiplicity, a singlet. If it means S = 1, "
@@ -67,6 +69,15 @@ def read_geometry(
             f"unpaired electrons (multiplicity {unpaired + 1})."
         )
     return Geometry(atoms, charge, unpaired)
+
+
+def _possible(claims: list[Claim], protons: int) -> list[Claim]:
+    """Without a line of two numbers that cannot be these atoms' charge and multiplicity."""
+    if len(claims) == 2 and claims[0].words == claims[1].words and not claims[0].certain:
+        electrons, unpaired = protons - int(claims[0].value), int(claims[1].value) - 1
+        if electrons < max(1, unpaired) or (electrons - unpaired) % 2:
+            return []
+    return claims
 
 
 def _as_unpaired(claim: Claim, electrons: int, given: int | None) -> Claim:
@@ -89,7 +100,14 @@ def _settle(name: str, given: Any, claims: list[Claim], default: Any, where: str
                 f"{name}={given!r}. Leave the argument out, or correct the file."
             )
         return given
-    if not (claims := certain or claims):
+    hints = [claim for claim in claims if claim.hint and claim.value != default]
+    if not (claims := certain or [claim for claim in claims if not claim.hint]):
+        if hints:
+            warnings.warn(
+                f"{where}: the comment says {hints[0].words!r}, but {name}={default!r} is used. If "
+                f"it describes this molecule, pass {name}= (--{name}).",
+                stacklevel=4,
+            )
         return default
     first = claims[0]
     if other := next((claim for claim in claims if claim.value != first.value), None):

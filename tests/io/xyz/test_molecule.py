@@ -12,9 +12,7 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
     [
         "2\n1 3\n" + ATOMS,
         "1 3\n" + ATOMS,
-        "2\nOH+ triplet\n" + ATOMS,
-        "2\nthe cation, mult 3\n" + ATOMS,
-        "2\ntriplet with charge +1\n" + ATOMS,
+        "2\nOH with charge +1, mult 3\n" + ATOMS,
         "2\n\n" + ATOMS + "$chrg 1\n$mult 3\n",
         "2\nProperties=species:S:1:pos:R:3:initial_charges:R:1:initial_magmoms:R:1\n"
         "O 0 0 0 0.5 2\nH 0 0 1.5 0.5 0\n",
@@ -32,8 +30,7 @@ def test_what_has_two_readings_is_said(xyz):
     assert xyz("2\ncharge=1 spin=1\n" + ATOMS, spin=2).unpaired == 2
     with pytest.warns(UserWarning, match="element Ca"):
         xyz("CA 0 0 0")
-    with pytest.warns(UserWarning, match="bohr"):
-        assert xyz("2\nin bohr\n" + IN_BOHR).atoms[1].place[2] == pytest.approx(1.5)
+    assert xyz("2\nin bohr\n" + IN_BOHR, unit="bohr").atoms[1].place[2] == pytest.approx(1.5)
 
 
 @pytest.mark.parametrize(
@@ -83,3 +80,14 @@ def test_every_edit_gives_a_molecule_or_names_a_line(xyz):
             assert atoms and np.isfinite([atom.place for atom in atoms]).all(), text
             outcomes.add("read")
     assert len(outcomes) == 2
+
+
+@pytest.mark.parametrize(
+    "words", ["at the cation geometry", "from H2+", "as in the triplet", "from bohr"]
+)
+def test_words_that_may_be_about_something_else_only_warn(xyz, words):
+    atoms = "\nH 0 0 0\nH 0 0 0.74\n"
+    plain = xyz("2\n5 1" + atoms)
+    with pytest.warns(UserWarning, match="is used"):
+        assert xyz("2\n" + words + atoms) == plain
+    assert plain[1:] == (0, 0)
