@@ -146,7 +146,7 @@ compiled_on("grid:4x4", (shuffled, occupied), n_jobs=int(sys.argv[2])).save(sys.
     assert (tmp_path / "1").read_bytes() == (tmp_path / "2").read_bytes()
 
 
-def test_ctrl_c_keeps_the_best_so_far(monkeypatch):
+def test_ctrl_c_keeps_the_best_so_far(monkeypatch, ctrl_c):
     rounds, advance = [], search._round
 
     def interrupted(*arguments):

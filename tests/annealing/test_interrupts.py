@@ -18,9 +18,8 @@ from transpiler_passes import compile_ansatz, generate_pass_manager
 
 
 @pytest.fixture
-def interrupt_at(monkeypatch):
+def interrupt_at(monkeypatch, ctrl_c):
     """Sends SIGINT when the n-th chain starts a round. Returns the list of those that did."""
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def arrange(count):
         random, calls = Settings.random, []
@@ -34,8 +33,7 @@ def interrupt_at(monkeypatch):
         monkeypatch.setattr(Settings, "random", counted)
         return calls
 
-    yield arrange
-    signal.signal(signal.SIGINT, previous)
+    return arrange
 
 
 @pytest.mark.parametrize("method", ["frame", "treespilation"])
