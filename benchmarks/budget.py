@@ -7,7 +7,7 @@ import numpy as np
 from pyscf import ao2mo, cc, gto, mcscf
 
 from benchmarks import tables
-from benchmarks.budget_peers import MAX_QUBITS, amplitudes, lucj_states
+from benchmarks.budget_peers import amplitudes, lucj_states
 from qiskit_tt_mappers import FermionicAnsatz, get_device
 from qiskit_tt_mappers.algebra import bits
 from qiskit_tt_mappers.ansatz.excitations import singles_and_doubles
@@ -26,6 +26,7 @@ CASES = {
     "n2_pvdz": (N2, "cc-pvdz", (10, 26), (1000,)),
 }
 SHOTS, MAX_FCI_ORBITALS = 100_000, 12
+MAX_SIMULATED_QUBITS = 24
 DEVICE = get_device("heron")
 
 
@@ -48,7 +49,7 @@ def simulated(problem, compiled):
     compiled.verify(DEVICE)
     measures = [g for g in compiled.measured().data if g.name == "measure"]
     read = [compiled.circuit.find_bit(g.qubits[0]).index for g in measures]
-    if len(compiled.active_qubits) > MAX_QUBITS:
+    if len(compiled.active_qubits) > MAX_SIMULATED_QUBITS:
         return None
     vector = amplitudes(compiled.circuit, read)
     # Readings are occupations, so few amplitudes are more than rounding errors.
@@ -116,9 +117,11 @@ def run(name):
     title = f"{name}: mHa above {'FCI' if exact else 'CCSD(T)'}, {zero:.6f}"
     tables.header(title, "State", "Gates / depth", "Energy", "CPU s", *caps)
 
-    def show(label, circuit, state, problem, compiled=None, seconds=""):
+    def show(label, circuit, state, problem, compiled=None, seconds="", predicted=None):
         sizes = count_two_qubit_gates(circuit), two_qubit_depth(circuit)
         energy = f"{1e3 * (state[2] - zero):.1f}" if state else "not simulated"
+        if state is None and predicted is not None:
+            energy = f"{1e3 * (predicted - zero):.1f}, predicted"
         cells = sampled(problem, compiled, state, exact) if state and exact else [""] * len(caps)
         tables.row(label, sizes, energy, seconds, *cells)
 
@@ -137,7 +140,7 @@ def run(name):
             state is None
             or abs(state[2] - result.energy) < 2e-5 + 10 * result.prediction.dropped_weight
         )
-        show(f"Budget of {budget}", result.compiled.circuit, state, *result, seconds)
+        show(f"Budget of {budget}", result.compiled.circuit, state, *result, seconds, result.energy)
     if name == "n2":
         compiled = largest_excitations(given, 500)
         show(
