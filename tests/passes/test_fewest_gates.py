@@ -87,3 +87,9 @@ def test_angles_that_nearly_cancel_do_not(simulated, monkeypatch):
         circuit.cx(0, 1)
     result = by_manager(circuit, CouplingMap.from_line(2))
     assert distance(result, circuit) < 1e-10 and result.count_ops()["cx"] == 2
+
+
+def test_an_unexpected_key_error_in_level_3_is_not_hidden(monkeypatch):
+    monkeypatch.setattr(fewest_gates, "qiskit_level_3", lambda *_: {}["unexpected"])
+    with pytest.raises(KeyError, match="unexpected"):
+        by_manager(QuantumCircuit(2), CouplingMap.from_line(2))

@@ -1,5 +1,6 @@
 """The managers made of our stages."""
 
+import pytest
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.quantum_info import (
@@ -11,8 +12,9 @@ from qiskit_tt_mappers import get_device
 from tests.helpers import (
     unitary,
 )
-from transpiler_passes.passes.stages import exact_level_3
-from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
+from transpiler_passes.passes import stages
+from transpiler_passes.passes.stages import exact_level_3, qiskit_level_3
+from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
 
 
 def test_the_exact_level_3_merges_blocks_as_qiskits_does():
@@ -25,3 +27,23 @@ def test_the_exact_level_3_merges_blocks_as_qiskits_does():
     )
     assert count_two_qubit_gates(exact) == count_two_qubit_gates(theirs) == 15
     assert Operator.from_circuit(exact) == unitary(circuit)
+
+
+@pytest.mark.parametrize(
+    ("name", "objective", "is_cut"),
+    [("heron", "balanced", True), ("heron", "error", False), ("eagle", "balanced", False)],
+)
+def test_relabelling_is_cut_short_only_where_it_changes_no_cost(
+    name, objective, is_cut, monkeypatch
+):
+    monkeypatch.setattr(stages, "_RELABELLING_CALLS", 1)
+    circuit, device, limits = QuantumCircuit(7), get_device(name), []
+    for qubit in range(7):
+        circuit.rzz(0.3, qubit, (qubit + 1) % 7)
+    ours = qiskit_level_3(device, 1, objective).run(
+        circuit, callback=lambda pass_, **_: limits.append(getattr(pass_, "call_limit", None))
+    )
+    theirs = transpile(circuit, target=device, optimization_level=3, seed_transpiler=1)
+    assert (1 in limits) == is_cut
+    for measure in (count_two_qubit_gates, two_qubit_depth):
+        assert measure(ours) == measure(theirs)

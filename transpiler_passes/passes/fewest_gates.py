@@ -27,6 +27,8 @@ from transpiler_passes.verification.errors import VerificationError
 
 _MAX_ROTATIONS, _MAX_FREE_TERMS = 30_000, 5000
 """Beyond these, level 3 takes longer than our search. It reorders terms in quadratic time."""
+_NO_WRAPPING_RULE = "not in WrapAngleRegistry"
+"""In Qiskit's ``KeyError`` for an angle that is out of bounds, if no rule can bring it back."""
 
 
 class FewestGates(TransformationPass):
@@ -59,16 +61,20 @@ class FewestGates(TransformationPass):
 
     def _challenger(self, ours: QuantumCircuit, circuit: QuantumCircuit) -> QuantumCircuit | None:
         size = circuit_size(ours, self._graph)
+        options = (self._target, self._seed, self._objective)
         try:
-            theirs = qiskit_level_3(self._target, self._seed).run(circuit, callback=_check_stop)
+            theirs = qiskit_level_3(*options).run(circuit, callback=_check_stop)
             if not self._beats(theirs, size):
                 return None
             check_fit(theirs, self._target)
             if same_unitary(ours, theirs):
                 return theirs
-        except (TranspilerError, VerificationError, KeyError):
+        except (TranspilerError, VerificationError):
             pass  # Qiskit alone cannot fit every target. The exact run has our passes for that.
-        exact = exact_level_3(self._target, self._seed).run(circuit, callback=_check_stop)
+        except KeyError as error:
+            if _NO_WRAPPING_RULE not in str(error):
+                raise
+        exact = exact_level_3(*options).run(circuit, callback=_check_stop)
         return exact if self._beats(exact, size) else None
 
     def _beats(self, circuit: QuantumCircuit, size: Size) -> bool:

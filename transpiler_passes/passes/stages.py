@@ -1,5 +1,6 @@
 """The stages that put our passes into a preset pass manager, and the managers made of them."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
@@ -15,6 +16,7 @@ from qiskit.transpiler.passes import (
     SabreSwap,
     SetLayout,
     UnitarySynthesis,
+    VF2PostLayout,
 )
 from qiskit.transpiler.preset_passmanagers import common
 
@@ -31,6 +33,10 @@ from transpiler_passes.passes.steiner_synthesis import SteinerSynthesis
 from transpiler_passes.passes.treespilation import Treespilation
 from transpiler_passes.qiskit_io.couplers import is_uniform
 
+_RELABELLING_CALLS = 1_000_000
+"""Steps of the search for quieter qubits after routing: half a second. Level 3 allows thirty times
+as many, and a long chain of qubits uses them all."""
+
 
 def unroll_stage(target: Target | None, **options: Any) -> PassManager:
     """Unrolls gates on three or more qubits, for any input state.
@@ -46,16 +52,37 @@ def init_stage(target: Target | None, **options: Any) -> PassManager:
     return PassManager([Shield(), unroll_stage(target, **options).to_flow_controller(), Unshield()])
 
 
-def qiskit_level_3(target: Target, seed: int) -> StagedPassManager:
-    """Qiskit's own preset, for any input state."""
-    return generate_preset_pass_manager(
+def qiskit_level_3(target: Target, seed: int, objective: str = "balanced") -> StagedPassManager:
+    """Qiskit's own preset, for any input state.
+
+    Where all couplers take the same gates, moving the routed circuit changes only its error. So
+    unless that is the objective, the search for such a move is cut short.
+    """
+    manager = generate_preset_pass_manager(
         3, target=target, seed_transpiler=seed, qubits_initially_zero=False
     )
+    if objective != "error" and manager.routing is not None and _has_equal_couplers(target):
+        for task in _tasks(manager.routing.to_flow_controller()):
+            if isinstance(task, VF2PostLayout):
+                task.call_limit = _RELABELLING_CALLS
+    return manager
 
 
-def exact_level_3(target: Target, seed: int) -> StagedPassManager:
+def _has_equal_couplers(target: Target) -> bool:
+    coupling = target.build_coupling_map()
+    return coupling is not None and coupling.is_symmetric and is_uniform(target)
+
+
+def _tasks(task: Any) -> Iterator[Any]:
+    """A task, and all those inside it."""
+    yield task
+    for inner in getattr(task, "tasks", ()):
+        yield from _tasks(inner)
+
+
+def exact_level_3(target: Target, seed: int, objective: str = "balanced") -> StagedPassManager:
     """Level 3's layout and routing, between steps that round no angle."""
-    manager = qiskit_level_3(target, seed)
+    manager = qiskit_level_3(target, seed, objective)
     unroll = unroll_stage(target).to_flow_controller()
     manager.init = PassManager([unroll, ElidePermutations(), InverseCancellation()])
     manager.translation = native_stage(target)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import GOLDEN, Array, mix
-from qiskit_tt_mappers.algebra.kernel import kernel
+from qiskit_tt_mappers.algebra.kernel import helper, kernel
 from qiskit_tt_mappers.annealing.metropolis import accepts
 from transpiler_passes.steps.schedule import Lists
 
@@ -39,14 +39,16 @@ class Attraction(NamedTuple):
         return cls(Lists.of([list(row) for row in rows]), weights / weights.mean(), burdens)
 
 
-@kernel
+@helper
 def _pull(
     qubit: int, places: Array, attraction: Attraction, distances: Array, prices: Array
 ) -> float:
-    total, partners = 0.0, attraction.partners
-    for k in range(partners.starts[qubit], partners.starts[qubit + 1]):
-        distance = distances[places[qubit], places[partners.items[k]]]
-        total += attraction.weights[k] * (prices[distance] + attraction.burdens[places[qubit]])
+    total, partners, place = 0.0, attraction.partners, np.uint64(places[qubit])
+    burden = attraction.burdens[place]
+    # Unsigned indices spare Numba's test for negative ones.
+    for k in range(np.uint64(partners.starts[qubit]), np.uint64(partners.starts[qubit + 1])):
+        distance = distances[place, np.uint64(places[np.uint64(partners.items[k])])]
+        total += attraction.weights[k] * (prices[np.uint64(distance)] + burden)
     return total
 
 

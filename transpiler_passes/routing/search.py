@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -20,8 +21,12 @@ _ROUNDS = 8
 """Chains compare notes between rounds. More leave too little work for each task."""
 _PLACING_ROUNDS = 3
 """The first rounds try fresh placements, and the rest improve the best."""
-_EXCHANGE_TIME, _CALL_TIME, _EVENT_TIME = 6e-8, 8e-5, 1.2e-6
-"""A model of the seconds for one exchange, one routing, and one event of a block on two qubits."""
+_EXCHANGE_TIME, _PARTNER_TIME = 6e-8, 1e-8
+"""A model of the seconds for one exchange, and of what each partner of a qubit adds."""
+_CALL_TIME, _BLOCK_TIME = 8e-5, 1.2e-7
+"""The same for one routing with no swaps, and for each of its blocks."""
+_PULL_TIME, _EDGE_TIME, _MAX_CROWD = 1.2e-6, 3e-9, 12
+"""The same for one swap: for each block on a qubit, up to this many, and for each coupler."""
 _EXCHANGES_PER_QUBIT = (300, 30_000)
 """Fewer leave a placement tangled, and beyond these a fresh start gains more."""
 _HOT, _COLD, _STRETCH = 2.0, 0.1, 1 << 20
@@ -33,6 +38,8 @@ _LOWEST, _HIGHEST = Tactics(0.2, 0.0, 0.0, 0.05, 0.02), Tactics(1.2, 1.5, 0.15, 
 _TACTICS, _REVERSAL, _CLOSE_CALLS = 0.2, 0.03, 0.35
 """The chances that a change is of the tactics, starts where the qubits ended, or decides some close
 calls anew. The rest exchange two qubits. Larger changes succeed less often."""
+_SPREADS = (0.05, 0.3)
+"""The shares of their range by which tactics change: to refine them, or to leave a local best."""
 _SLACK = 0.004
 """A trial that is worse by this share is still taken, at first."""
 
@@ -101,19 +108,24 @@ class RouteSearch:
         return 0 if trial.run is None else int(trial.run.totals["swaps"][0])
 
     def _time(self, trial: Trial) -> float:
-        swaps = self._swaps(trial)
-        crowd = float(np.diff(self.work.blocks.starts).max())
-        each = _EVENT_TIME * (
-            min(crowd, 12) * (self.work.width / 2) ** 2 + len(self.chip.edges) / 400
-        )
-        return _CALL_TIME + 0.1 * _EVENT_TIME * len(self.work.needs) + swaps * each
+        blocks = _BLOCK_TIME * len(self.work.needs)
+        return _CALL_TIME + blocks + self._swaps(trial) * self._swap_time
+
+    @cached_property
+    def _swap_time(self) -> float:
+        crowd = min(float(np.diff(self.work.blocks.starts).max()), _MAX_CROWD)
+        return _PULL_TIME * crowd * (self.work.width / 2) ** 2 + _EDGE_TIME * len(self.chip.edges)
+
+    @cached_property
+    def _diameter(self) -> int:
+        return int(self.chip.distances.max())
 
     def _placed(self, random: np.random.Generator, seconds: float) -> tuple[Array, float]:
         assert self.attraction is not None
         degrees, size = np.diff(self.attraction.partners.starts), len(self.chip.distances)
         used, each = (
             np.count_nonzero(degrees),
-            _EXCHANGE_TIME * (1 + degrees[degrees > 0].mean() / 6),
+            _EXCHANGE_TIME + _PARTNER_TIME * degrees[degrees > 0].mean(),
         )
         count = int(used * np.clip(0.9 * seconds / each / used, *_EXCHANGES_PER_QUBIT))
         places, exponent = random.permutation(size), random.uniform(0.7, 1.5)
@@ -132,15 +144,17 @@ class RouteSearch:
     def _mutated(self, trial: Trial, random: np.random.Generator) -> Trial:
         choice = random.random()
         if choice < _TACTICS or trial.run is None:
-            spread = random.choice([0.05, 0.3])
-            shifts = spread * random.normal(size=len(_LOWEST)) * np.subtract(_HIGHEST, _LOWEST)
-            values = np.clip(np.add(trial.tactics, shifts), _LOWEST, _HIGHEST)
-            return replace(trial, tactics=Tactics(*values.tolist()))
+            spread = _SPREADS[random.integers(len(_SPREADS))]
+            shifts = (spread * random.normal(size=len(_LOWEST))).tolist()
+            rows = zip(trial.tactics, shifts, _LOWEST, _HIGHEST, strict=True)
+            values = (min(max(v + shift * (high - low), low), high) for v, shift, low, high in rows)
+            return replace(trial, tactics=Tactics(*values))
         if self.attraction is not None and choice < _TACTICS + _REVERSAL:
             return replace(trial, places=trial.run.places)
         if self.attraction is not None and choice < 1 - _CLOSE_CALLS:
             places, holders = trial.places.copy(), np.argsort(trial.places)
-            qubit = random.choice(self.attraction.partners.items)
+            links = self.attraction.partners.items
+            qubit = links[random.integers(len(links))]
             place = places[qubit]
             for _ in range(random.integers(1, 3)):
                 first, last = self.neighbours.starts[place : place + 2]
@@ -155,7 +169,7 @@ class RouteSearch:
     def _routed(self, trial: Trial, rival: Trial | None = None) -> Trial:
         """The trial with its run and cost. It gives up at twice the rival's events."""
         count = len(self.work.needs)
-        most = count * self.work.width * int(self.chip.distances.max())
+        most = count * self.work.width * self._diameter
         if rival is not None and rival.run is not None:
             most = min(most, 2 * int(rival.run.totals["events"][0]))
         run = route(self.work, self.chip, trial.places, trial.tactics, trial.seeds, most)
