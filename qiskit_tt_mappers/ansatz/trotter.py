@@ -34,19 +34,45 @@ def product_formula(count: int, steps: int, order: int) -> list[tuple[int, float
         raise ValueError(f"steps must be a positive integer, not {steps!r}.")
     if order not in (1, 2, 4, 6, 8):
         raise ValueError(f"order must be 1, 2, 4, 6 or 8, not {order!r}.")
-    if max(1, count) * steps * (1 if order == 1 else 2 * 5 ** (order // 2 - 1)) > MAX_FACTORS:
+    if max(1, count) * steps * sweeps_per_step(order) > MAX_FACTORS:
         raise ValueError(f"the formula has more than {MAX_FACTORS:,} factors. Use fewer steps.")
-    stages = [(part, 1 / steps) for part in range(count)]
-    if order > 1:
-        stages = [(part, share / 2) for part, share in stages + stages[::-1]]
-    for level in range(4, order + 1, 2):
-        outer = 1 / (4 - 4 ** (1 / (level - 1)))
-        scales = (outer, outer, 1 - 4 * outer, outer, outer)
-        stages = [(part, share * scale) for scale in scales for part, share in stages]
+    ways = (range(count), range(count)[::-1])
+    sweeps = enumerate(sweep_shares(order, 1 / steps))
+    stages = [(part, share) for n, share in sweeps for part in ways[n % 2]]
     merged: list[tuple[int, float]] = []
     for part, share in stages * steps:
         merged.append((part, share + (merged.pop()[1] if merged and merged[-1][0] == part else 0)))
     return merged
+
+
+def sweeps_per_step(order: int) -> int:
+    """How many times one step goes through the parts.
+
+    Args:
+        order: 1, or an even number.
+
+    Returns:
+        The length of ``sweep_shares``, without building it.
+    """
+    return 1 if order == 1 else 2 * 5 ** (order // 2 - 1)
+
+
+def sweep_shares(order: int, step: float = 1.0) -> list[float]:
+    """Suzuki's division of one step among its sweeps, which go forwards and backwards in turn.
+
+    Args:
+        order: 1, or an even number.
+        step: The step's duration.
+
+    Returns:
+        The duration of each sweep.
+    """
+    shares = [step] if order == 1 else [step / 2, step / 2]
+    for level in range(4, order + 1, 2):
+        outer = 1 / (4 - 4 ** (1 / (level - 1)))
+        scales = (outer, outer, 1 - 4 * outer, outer, outer)
+        shares = [share * scale for scale in scales for share in shares]
+    return shares
 
 
 def trotter_factors(

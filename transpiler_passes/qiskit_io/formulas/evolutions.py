@@ -14,7 +14,7 @@ from qiskit.synthesis import LieTrotter, SuzukiTrotter
 from qiskit_tt_mappers.algebra.strings import LETTERS, PauliString
 from qiskit_tt_mappers.ansatz.angles import Angle, is_zero
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate
-from qiskit_tt_mappers.ansatz.trotter import MAX_FACTORS
+from qiskit_tt_mappers.ansatz.trotter import MAX_FACTORS, sweep_shares, sweeps_per_step
 from transpiler_passes.qiskit_io.circuits import to_circuit
 from transpiler_passes.steps.program import Program, Request
 
@@ -44,8 +44,7 @@ def parts_of(gate: PauliEvolutionGate) -> list:
 
 def count_sweeps(gate: PauliEvolutionGate) -> int:
     """How many times the gate's formula goes through its terms."""
-    order = gate.synthesis.order
-    return gate.synthesis.reps * (2 * 5 ** (order // 2 - 1) if order > 1 else 1)
+    return gate.synthesis.reps * sweeps_per_step(gate.synthesis.order)
 
 
 def is_free(operation: Operation) -> bool:
@@ -82,7 +81,7 @@ class Formula(NamedTuple):
         if order > 1 and isinstance(pauli.operator, list):
             free = False  # Qiskit mirrors the parts, but not the terms within them.
         elif order > 1:
-            formula, shares = LieTrotter(), [share / reps for share in _suzuki_shares(order)]
+            formula, shares = LieTrotter(), [share / reps for share in sweep_shares(order)]
         backward = tuple(len(shares) > 1 and n % 2 == 1 for n in range(len(shares) * reps))
         owners = [k for k, size in enumerate(sizes) for _ in range(size)]
         strings, angles, terms, phase = [], [], [], 0.0
@@ -109,17 +108,6 @@ class Formula(NamedTuple):
     def is_like(self, other: "Formula") -> bool:
         """Whether the two differ only in their angles."""
         return self[:3] == other[:3]
-
-
-def _suzuki_shares(order: int) -> list[float]:
-    """The share of a step's time in each of its sweeps."""
-    shares = [0.5, 0.5]
-    for level in range(4, order + 1, 2):
-        outer = 1 / (4 - 4 ** (1 / (level - 1)))
-        shares = [
-            s * share for s in (outer, outer, 1 - 4 * outer, outer, outer) for share in shares
-        ]
-    return shares
 
 
 @dataclass
