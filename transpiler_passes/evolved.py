@@ -19,12 +19,12 @@ from qiskit_tt_mappers.mappers.base import BaseMapper
 from transpiler_passes.compiled import CompiledAnsatz
 from transpiler_passes.dynamics.formula import FIXED, Formula, schedule
 from transpiler_passes.dynamics.methods import METHODS
-from transpiler_passes.dynamics.sizes import depth_of
 from transpiler_passes.qiskit_io import gate_lists
 from transpiler_passes.qiskit_io.pull_back import pull_back
 from transpiler_passes.qiskit_io.stretches import Template, pieces
 from transpiler_passes.steps.objective import Size
 from transpiler_passes.steps.preparation import Placement
+from transpiler_passes.steps.schedule import depth_of_pairs
 from transpiler_passes.verification.errors import VerificationError
 from transpiler_passes.verification.formulas import Pulled, check_formula
 
@@ -92,7 +92,7 @@ class CompiledEvolution(CompiledAnsatz):
     @property
     def two_qubit_depth(self) -> int:
         """The depth in two-qubit gates."""
-        return depth_of((template.pairs for template in self._schedule), self.circuit.num_qubits)
+        return depth_of_pairs(pair for template in self._schedule for pair in template.pairs)
 
     def at_times(
         self, times: Iterable[Angle], *, steps: Iterable[int] | None = None

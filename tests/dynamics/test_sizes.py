@@ -1,5 +1,5 @@
 from qiskit_tt_mappers.algebra.strings import Move, X, Z
-from transpiler_passes.dynamics.sizes import Twist, depth_of, fused
+from transpiler_passes.dynamics.sizes import Twist, fused
 from transpiler_passes.steps.frame import Turn
 
 CNOT = Move(0, Z, 1, X)
@@ -16,7 +16,3 @@ def test_only_a_two_qubit_rotation_on_a_fractional_coupler_is_fused():
         ([turns[0], Turn(0, X, 1, 1)], {(0, 1)}),
     ):
         assert list(fused([CNOT, *inside, CNOT], couplers)) == [CNOT, *inside, CNOT]
-
-
-def test_stretches_overlap_in_depth():
-    assert depth_of([[(0, 1), (1, 2), (2, 3)]] * 3, 4) == 7

@@ -15,7 +15,14 @@ from tests.strings import (
 )
 from transpiler_passes.qiskit_io.circuits import to_circuit
 from transpiler_passes.qiskit_io.sizes import two_qubit_depth
-from transpiler_passes.steps.schedule import Lists, Operations, depth_of, list_schedule, shallower
+from transpiler_passes.steps.schedule import (
+    Lists,
+    Operations,
+    depth_of,
+    depth_of_pairs,
+    list_schedule,
+    shallower,
+)
 
 
 @given(seeds)
@@ -34,3 +41,7 @@ def test_the_longest_chain_goes_first():
     operations = Operations(Lists.of([[0], [0], [1]]), np.array([1, 1, 5]), Lists.of([[], [2], []]))
     order, depth = list_schedule(operations, np.zeros(3))
     assert order[0] == 1 and depth == 6
+
+
+def test_repeats_overlap_in_depth():
+    assert depth_of_pairs([(0, 1), (1, 2), (2, 3)] * 3) == 7 and depth_of_pairs([]) == 0

@@ -1,6 +1,6 @@
 """What an evolution costs on a device, counted on its steps before any circuit is written."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -38,15 +38,6 @@ def fused(steps: Sequence[Step], fractional: Container[Edge]) -> Iterator[Step |
                 continue
         yield step
         k += 1
-
-
-def depth_of(stretches: Iterable[Sequence[Edge]], num_qubits: int) -> int:
-    """The depth of gates on these pairs of qubits."""
-    clock = [0] * num_qubits
-    for pairs in stretches:
-        for a, b in pairs:
-            clock[a] = clock[b] = (clock[a] if clock[a] > clock[b] else clock[b]) + 1
-    return max(clock)
 
 
 def size_of(

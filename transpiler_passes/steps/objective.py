@@ -1,11 +1,13 @@
 """What makes one circuit better than another: its gates, its depth, or its expected error."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from qiskit_tt_mappers.algebra.strings import Move
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from transpiler_passes.steps.frame import Step
+from transpiler_passes.steps.schedule import depth_of_pairs
 
 DEPTH_EXPONENTS = {"balanced": 0.25, "gates": 0.01, "depth": 4.0, "error": 0.4}
 """Searches minimise gates × depth to this power. "balanced" pays 1% of gates for 4% of depth."""
@@ -34,18 +36,13 @@ def size_of(steps: Iterable[Step], graph: DeviceGraph) -> Size:
 
 def size_of_pairs(pairs: Iterable[tuple[int, int]], graph: DeviceGraph) -> Size:
     """The size of two-qubit gates on these pairs. A qubit waits in each layer without a gate."""
-    levels: dict[int, int] = {}
-    uses: dict[tuple[int, int], int] = {}
-    for pair in pairs:
-        a, b = pair
-        levels[a] = levels[b] = max(levels.get(a, 0), levels.get(b, 0)) + 1
-        uses[pair] = uses.get(pair, 0) + 1
-    depth, idle = max(levels.values(), default=0), idle_errors(graph)
-    error = depth * sum(idle[qubit] for qubit in sorted(levels))
+    pairs = list(pairs)
+    uses, depth, idle = Counter(pairs), depth_of_pairs(pairs), idle_errors(graph)
+    error = depth * sum(idle[qubit] for qubit in sorted({q for pair in uses for q in pair}))
     for (a, b), count in sorted(uses.items()):
         gate = graph.couplers.get(edge_of(a, b)) or TYPICAL_GATE_ERROR
         error += count * (gate - idle[a] - idle[b])
-    return Size(sum(uses.values()), depth, error)
+    return Size(len(pairs), depth, error)
 
 
 def idle_errors(graph: DeviceGraph) -> tuple[float, ...]:

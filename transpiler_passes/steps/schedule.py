@@ -1,7 +1,8 @@
 """List scheduling: an order of operations that is shallow, given what must come before what."""
 
 import heapq
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -88,10 +89,15 @@ def list_schedule(operations: Operations, favour: Array) -> tuple[Array, int]:
 
 def depth_of(steps: Sequence[Step]) -> int:
     """The depth in moves."""
-    levels: dict[int, int] = {}
-    for step in steps:
-        if isinstance(step, Move):
-            levels[step.a] = levels[step.b] = max(levels.get(step.a, 0), levels.get(step.b, 0)) + 1
+    return depth_of_pairs((step.a, step.b) for step in steps if isinstance(step, Move))
+
+
+def depth_of_pairs(pairs: Iterable[tuple[int, int]]) -> int:
+    """The depth of gates on these pairs of qubits."""
+    levels: defaultdict[int, int] = defaultdict(int)
+    for a, b in pairs:
+        first, second = levels[a], levels[b]
+        levels[a] = levels[b] = (first if first > second else second) + 1
     return max(levels.values(), default=0)
 
 
