@@ -39,6 +39,10 @@ _PILOT_FLOOR = 0.2
 """A basis keeps this share of its modelled spread, in case the pilot missed its rare outcomes."""
 _LEAST_SHOTS = 8
 """For one circuit. With fewer, its variance cannot be told."""
+_SPARE_QUARTETS, _QUARTETS_PER_BASIS = 8, 3
+"""A plan with few bases gets only this many quartets, which keeps a small job small."""
+_DEMOTION = 0.6
+"""A basis that wants less than this share of a job's shots goes to the next, lighter job."""
 
 
 class Cell(NamedTuple):
@@ -96,7 +100,7 @@ def main_jobs(
     probed = _probed(plan, weights)
     for basis in {basis for _, basis in probed} if plan.free else ():
         shares[basis] = max(shares[basis], _PROBED_FLOOR * shares.max())
-    quartets = min(_QUARTETS, 8 + 3 * len(plan.bases))
+    quartets = min(_QUARTETS, _SPARE_QUARTETS + _QUARTETS_PER_BASIS * len(plan.bases))
     for count, depth in [(quartets, 3), (quartets, 2), (quartets, 1), (quartets // 4, 1), (0, 1)]:
         cells = _cells(plan, shares, probed, count, depth)
         unit = shots / sum(cell.blocks * cell.size * _LEVELS[cell.level] for cell in cells)
@@ -139,7 +143,7 @@ def _cells(
     for basis, share in enumerate(shares):
         size = QUARTET if basis in heavy or plan.diagonal[basis] else 1
         wanted = share / total * quartets * QUARTET / size
-        level = int(np.sum(wanted < 0.6 * _LEVELS[: depth - 1]))
+        level = int(np.sum(wanted < _DEMOTION * _LEVELS[: depth - 1]))
         wanted /= _LEVELS[level]
         for state in range(len(plan.angles)):
             if state == REAL or (state == ANCHOR and plan.anchored[basis]):

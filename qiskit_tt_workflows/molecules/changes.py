@@ -18,6 +18,8 @@ _DAMPING = 1e-5
 """Added to each curvature, so that redundant angles do not promise to adapt without bound."""
 _LEAST_NOVELTY = 0.2
 """The share of a candidate's curvature that counts even if other angles could undo it all."""
+_STRETCHES = 6
+"""Singles are screened at the ends of this many equal parts of the circuit, at one pass each."""
 
 
 class Changes:
@@ -89,7 +91,8 @@ def _shortlist(model: Model, pool: Array) -> Array:
     single = np.bitwise_count(pool[:, 0]) == 1
     doubles, singles = pool[~single], pool[single]
     # A single at the end is an orbital rotation, which gains nothing more. Earlier ones do.
-    early = np.max([screen.gains(singles, k) for k in {count * j // 6 for j in range(7)}], axis=0)
+    places = {count * j // _STRETCHES for j in range(_STRETCHES + 1)}
+    early = np.max([screen.gains(singles, k) for k in places], axis=0)
     ranked = ((doubles, screen.gains(doubles), _DOUBLES), (singles, early, _SINGLES))
     return np.concatenate(
         [rows[np.argsort(-gains, kind="stable")[:n]] for rows, gains, n in ranked]

@@ -27,6 +27,8 @@ _LEAST_STIFFNESS = 2e-3
 """Softer directions converge faster with a lower floor, but the first steps overshoot."""
 _ITERATIONS, _SLOPE = 30, 1e-5
 """Each trial goes on from the last, so a few steps are enough. The slope ends small cases."""
+_LEAST_GAP = 0.5
+"""A floor on the gap in an angle's stiffness, in hartree. Less makes its first steps longer."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +74,7 @@ class Model:
         weights = sweep_back(self.links, angles, state, state, no_probes)[0][:, 1]
         levels = np.concatenate([np.diag(fock) for fock in focks])
         modes = self.trial.excitations[:, :, None] >> np.arange(len(levels), dtype=np.uint64) & 1
-        gaps = np.maximum(abs(np.diff(modes @ levels)[:, 0]), 0.5)
+        gaps = np.maximum(abs(np.diff(modes @ levels)[:, 0]), _LEAST_GAP)
         value, orbitals, angles = minimise(
             energy,
             _stiffness(self.integrals, densities, focks),

@@ -33,6 +33,12 @@ _THRESHOLDS = (1.0, 1e-3)
 scattered. The first localises bonds, the second shortens the tail. Each costs a chain's time."""
 _KICK = 0.02
 """The angle by which orbitals are turned off a symmetric point before they are gathered."""
+_LEVEL_SHIFT = 0.5
+"""Added to each gap in Hartree-Fock's stiffness, in hartree. More is steadier, and slower."""
+_MEAN_FIELD_ITERATIONS, _MEAN_FIELD_SLOPE = 200, 1e-6
+"""Where Hartree-Fock stops. Its steps are cheap, and all that follows starts from it."""
+_GATHERING_STIFFNESS, _GATHERING_ITERATIONS, _GATHERING_SLOPE = 0.1, 400, 1e-7
+"""The curvature assumed in gathering, and where that stops. It starts on a nearly flat point."""
 
 
 class Start(NamedTuple):
@@ -129,12 +135,15 @@ def _hartree_fock(integrals: Integrals) -> Orbitals:
         return value, by_set(torques, integrals), _NONE
 
     stiffness = [
-        (abs(np.subtract.outer(*[np.diag(fock)] * 2)) + 0.5) * np.not_equal.outer(level, level)
+        (abs(np.subtract.outer(*[np.diag(fock)] * 2)) + _LEVEL_SHIFT)
+        * np.not_equal.outer(level, level)
         for fock, level in zip(
             by_set(_focks(integrals), integrals), _levels(integrals), strict=True
         )
     ]
-    orbitals = minimise(energy, stiffness, _NONE, _NONE, iterations=200, slope=1e-6)[1]
+    _, orbitals, _ = minimise(
+        energy, stiffness, _NONE, _NONE, iterations=_MEAN_FIELD_ITERATIONS, slope=_MEAN_FIELD_SLOPE
+    )
     return composed(orbitals, _canonical(rotated(integrals, orbitals)), 0)
 
 
@@ -237,5 +246,8 @@ def _gathered(
     noise = np.random.default_rng(0).normal(size=(size, size)) * _KICK
     kicks = (np.eye(size) + (noise - noise.T) * mask for mask in free)
     base = composed(natural, tuple(np.linalg.qr(kick)[0] for kick in kicks), 0)
-    found = minimise(scatter, [0.1 * m for m in free], _NONE, _NONE, iterations=400, slope=1e-7)
+    stiffness = [_GATHERING_STIFFNESS * mask for mask in free]
+    found = minimise(
+        scatter, stiffness, _NONE, _NONE, iterations=_GATHERING_ITERATIONS, slope=_GATHERING_SLOPE
+    )
     return composed(base, found[1], 0)

@@ -21,6 +21,10 @@ from transpiler_passes.steps.schedule import Lists, Operations, depth_of, list_s
 _SWAP = Program(SWAP_MOVES)
 _SCHEDULED_OPERATIONS = 100_000
 """Random schedules are tried until they have placed this many operations."""
+_MAX_SCHEDULES = 100
+"""The most that a short program gets, since each further one is less likely to be the best."""
+_JITTER = (0.2, 4)
+"""The range of random priorities, in mean durations: from breaking ties to a new order."""
 
 
 class Shape(NamedTuple):
@@ -138,8 +142,8 @@ def _favours(
     yield -decisive * np.arange(count)
     if not any(operation.swaps for operation in operations):
         yield from (-decisive * colours for colours in _colourings(operations))
-    for _ in range(min(100, _SCHEDULED_OPERATIONS // count)):
-        yield random.random(count) * durations.mean() * random.uniform(0.2, 4)
+    for _ in range(min(_MAX_SCHEDULES, _SCHEDULED_OPERATIONS // count)):
+        yield random.random(count) * durations.mean() * random.uniform(*_JITTER)
 
 
 def _colourings(operations: Sequence[Placed]) -> Iterator[Array]:

@@ -25,6 +25,8 @@ _ERROR_CARE, _WORST_PLACE = (0.03, 0.5), 20
 "error". No place counts as worse than this many medians."""
 _BLOCK_SHARE = 0.4
 """The share of the budget that may go to the blocks' own searches."""
+_RETURN_TRIALS = 8
+"""Attempts at the swaps that bring qubits home. More find fewer swaps, and take longer."""
 
 
 class BlockRouter:
@@ -96,7 +98,7 @@ class BlockRouter:
                 add(self._assembly.placed(index, places, swapped=kind == BLOCK_AND_SWAP))
         if not self._request.free_end:
             homes = dict(zip(places, trial.places.tolist(), strict=True))
-            back = rx.graph_token_swapper(self._graph.graph, homes, 8, 0, 1 << 30)
+            back = rx.graph_token_swapper(self._graph.graph, homes, _RETURN_TRIALS, 0, 1 << 30)
             forth = [operation.region for operation in operations if operation.swaps]
             for pair in back if len(back) < len(forth) else forth[::-1]:
                 add(Placed(-1, list(pair), None))

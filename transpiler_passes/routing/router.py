@@ -31,6 +31,8 @@ _PATIENCE = 60
 """Swaps with no block done, before one block's qubits are brought together by force."""
 SWAPS_PER_SEED = 6
 """Fewer make a change of one seed too small to matter, and more make it a fresh start."""
+_GATE_OFFSET = 0.5
+"""Added to a swap's gates, so that a free swap has a finite worth. Less favours those more."""
 
 
 class Tactics(NamedTuple):
@@ -77,7 +79,7 @@ def _gain(
         return 0.0
     block = merging(first, second, work, run)
     gates = SWAP_GATES if block < 0 else int(work.swap_gates[block])
-    return gain * ((SWAP_GATES + 0.5) / (gates + 0.5)) ** tactics.thrift
+    return gain * ((SWAP_GATES + _GATE_OFFSET) / (gates + _GATE_OFFSET)) ** tactics.thrift
 
 
 @helper

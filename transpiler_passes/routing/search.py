@@ -42,6 +42,12 @@ _SPREADS = (0.05, 0.3)
 """The shares of their range by which tactics change: to refine them, or to leave a local best."""
 _SLACK = 0.004
 """A trial that is worse by this share is still taken, at first."""
+_ANNEALING_SHARE = 0.9
+"""Of a placing round's time. The rest is left for routing the placement."""
+_PRICE_EXPONENTS = (0.7, 1.5)
+"""A link costs its length to a power in this range. Low ones give up a few links for the rest."""
+_RETURN_DEPTH = 4
+"""The layers that the way back takes, for each coupler that the farthest qubit is from home."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,8 +133,8 @@ class RouteSearch:
             np.count_nonzero(degrees),
             _EXCHANGE_TIME + _PARTNER_TIME * degrees[degrees > 0].mean(),
         )
-        count = int(used * np.clip(0.9 * seconds / each / used, *_EXCHANGES_PER_QUBIT))
-        places, exponent = random.permutation(size), random.uniform(0.7, 1.5)
+        count = int(used * np.clip(_ANNEALING_SHARE * seconds / each / used, *_EXCHANGES_PER_QUBIT))
+        places, exponent = random.permutation(size), random.uniform(*_PRICE_EXPONENTS)
         heat = math.sqrt(degrees[degrees > 0].mean()) * 3 ** (exponent - 1)
         prices = np.arange(size + 1.0) ** exponent
         # In stretches, so that the temperatures take little memory and Ctrl-C is seen.
@@ -179,7 +185,11 @@ class RouteSearch:
         if self.must_return:
             away = self.chip.distances[trial.places, run.places]
             back = _RETURN_GATES * away.sum()
-            gates, depth, error = gates + back, depth + 4 * away.max(), error * (1 + back / gates)
+            gates, depth, error = (
+                gates + back,
+                depth + _RETURN_DEPTH * away.max(),
+                error * (1 + back / gates),
+            )
         exponent = DEPTH_EXPONENTS[self.settings.objective]
         cost = (gates * float(depth) ** exponent) ** (1 / (1 + exponent))
         if self.settings.objective == "error":

@@ -42,6 +42,9 @@ _PATCH_RATIOS, _FEW_LONG = (1.5, 2.5), 8
 """More long strings than a few are also searched in patches, this much wider than they are."""
 LADDERS_AT_BEST = 0.3
 """Ladders are not built to challenge a program below this share of their unshared count."""
+_GREEDY_WINDOW, _GRACE = 8, 0.02
+"""Frames are skipped if a greedy search over this window overruns twice the budget by more than
+these seconds, which a small request can always spare."""
 
 
 def rotation_program(
@@ -137,7 +140,7 @@ def _by_frames(
     parts = list(segments(request.strings, SteinerTrees(graph)))
     limit = int(min(bound, 2 * _CONTENDER * contest.fewest))
     widest = graph.subgraph(graph.working[: min(MAX_QUBITS, max(size for _, size in parts))])
-    if contest.programs and limit * state_time(widest, 8) > 2 * seconds + 0.02:
+    if contest.programs and limit * state_time(widest, _GREEDY_WINDOW) > 2 * seconds + _GRACE:
         return None  # Not even a greedy search fits the budget.
     if len(parts) == 1 and parts[0][1] <= MAX_QUBITS:
         return searched_program(request, graph, settings, seconds, limit)

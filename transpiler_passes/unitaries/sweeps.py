@@ -25,6 +25,8 @@ from transpiler_passes.unitaries.choice import rotation_program
 _MAX_ACROSS, _MAX_PAIRS_ACROSS = 3000, 50_000
 """A second search runs across as many sweeps as have this many strings. Blocks on pairs merge
 wherever a sweep meets its mirror image, so for those it goes much further."""
+_STRINGS_PER_LONG = 10
+"""Strings count as pairs if fewer than one in this many is longer. Long ones slow that search."""
 
 
 def swept_program(
@@ -37,7 +39,8 @@ def swept_program(
     count, seconds = len(request.strings), seconds_for(len(request.strings), settings)
     if len(backward) == 1:
         return rotation_program(request, graph, settings, seconds)
-    are_pairs = 10 * sum(string.support.bit_count() > 2 for string in request.strings) < count
+    long = sum(string.support.bit_count() > 2 for string in request.strings)
+    are_pairs = _STRINGS_PER_LONG * long < count
     most = (_MAX_PAIRS_ACROSS if are_pairs and any(backward) else _MAX_ACROSS) // count
     spans = range(2, 1 + min(most, len(backward)), 1 + any(backward))
     span = max((n for n in spans if len(backward) % n == 0), default=0)

@@ -26,6 +26,8 @@ _OWN_OFFSET = 0.5
 """Angles turn a state's faulty part too. This scales that offset, for a unit of turn and norm."""
 _INTERACTION = 0.25
 """An interaction spreads terms further than any free twin shows. As a share of the signal lost."""
+_FACTOR_RANGE = (0.3, 3)
+"""The regression rescales a term within these. Wider follows the probes further, noise and all."""
 
 
 class _Part(NamedTuple):
@@ -98,7 +100,7 @@ def _part(plan: Plan, cells: Cells, diagonal: bool, weights: list[Array], fit: D
     unseen = _INTERACTION * max(fit.strength, lost) * plan.free
     offsets = np.array([offset(*key) for key in probes])
     regression = Regression(Probes(expected, misses, noise, offsets, states), fit.strength, doubt)
-    factors = np.clip(1 + regression.relative_errors(), 0.3, 3)
+    factors = np.clip(1 + regression.relative_errors(), *_FACTOR_RANGE)
     corrected = measured / factors
     gains, misfit = regression.uncertainty(
         corrected,

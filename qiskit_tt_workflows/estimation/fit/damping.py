@@ -17,6 +17,10 @@ _TERM_MISFIT, _QUBIT_SPREAD = 0.2, 0.2
 """Priors, in units of −log(signal): how far a term is from the fit, and a qubit from the mean."""
 _LEVEL_SPREAD = 2
 """Likewise, how far the mean damping is from the signal. It counts where no probe shows it."""
+_MAX_DAMPING = 1.2
+"""Noise amplifies nothing, but a cap at 1 would bias a fit that scatters about 1."""
+_STRENGTH_ERRORS, _LEAST_STRENGTH = 3, 1e-4
+"""Noise counts as at least this many standard errors, and this much, so that no prior is 0."""
 
 
 class Signal(NamedTuple):
@@ -33,7 +37,7 @@ class Signal(NamedTuple):
     @property
     def strength(self) -> float:
         """The scale of every effect of the noise."""
-        return max(-math.log(min(self.share, 1)), 3 * self.error, 1e-4)
+        return max(-math.log(min(self.share, 1)), _STRENGTH_ERRORS * self.error, _LEAST_STRENGTH)
 
 
 class Damping(NamedTuple):
@@ -93,7 +97,7 @@ def fit_damping(plan: Plan, cells: Cells, signal: Signal) -> Damping:
         support = (plan.terms.letters[part] != 0).astype(float)
         if part.any():
             damping[part], doubts[part] = _fit(support, norms[part], products[part], signal)
-    return Damping(np.clip(damping, _LEAST_SIGNAL / 2, 1.2), doubts, signal.strength)
+    return Damping(np.clip(damping, _LEAST_SIGNAL / 2, _MAX_DAMPING), doubts, signal.strength)
 
 
 def _fit(support: Array, norms: Array, products: Array, signal: Signal) -> tuple[Array, float]:

@@ -26,6 +26,12 @@ _ADDED_FLIPS = 3
 """How many of a far anchor's flips a probe gives up for others."""
 _TIME_STEP = 0.2
 """How far apart the durations of free-fermion twins are, as a share of the real one."""
+_FREE_STEPS = (-1.5, -0.75, 0.75, 1.5)
+"""The free probes' durations, in such steps from the real one. Wider ones resemble it less."""
+_SHORT_TURN = 0.25
+"""Below this turn for each mode, the steps grow in proportion, so that the probes still differ."""
+_NEAR_COPY, _COPY_FACTOR = 0.2, 0.6
+"""A probe whose angles would be within the first share of the real ones takes the second."""
 
 
 class Twins(NamedTuple):
@@ -72,8 +78,10 @@ def choose_twins(ansatz: FermionicAnsatz) -> Twins:
         factor = turn / np.sqrt(weights[own].sum())
         base = _first(largest, flips, MAX_FLIPS - flips[own].sum()) if far else []
         # A probe that holds nearly everything must not come near the real angles by chance.
-        is_copy = abs(factor - 1) < 0.2 and weights[base + own].sum() > weights.sum() / 2
-        probes.append(phases + _only(real, base) + _only(real, own) * (0.6 if is_copy else factor))
+        is_copy = abs(factor - 1) < _NEAR_COPY and weights[base + own].sum() > weights.sum() / 2
+        probes.append(
+            phases + _only(real, base) + _only(real, own) * (_COPY_FACTOR if is_copy else factor)
+        )
     anchor = _only(real, largest) + (phases if largest else 0)
     return Twins(np.array([real, anchor, *probes]), False, far)
 
@@ -94,8 +102,8 @@ def _free_twins(real: Array, quadratic: Array, turns: Array, num_modes: int) -> 
     """
     free = np.where(quadratic, real, 0)
     turn_per_mode = turns[quadratic].sum() / num_modes
-    step = _TIME_STEP / min(1.0, max(4 * turn_per_mode, 1e-6))  # A short time needs larger steps.
+    step = _TIME_STEP / min(1.0, max(turn_per_mode / _SHORT_TURN, 1e-6))
     anchor = 1 - _TIME_STEP / 2 * np.array_equal(free, real)
-    scales = [anchor, *(1 + step * np.array([-1.5, -0.75, 0.75, 1.5]))]
+    scales = [anchor, *(1 + step * np.array(_FREE_STEPS))]
     # Phases stay as they are, since some only serve to make a hopping complex.
     return Twins(np.array([real, *np.where(turns > 0, np.outer(scales, free), free)]), True, True)

@@ -14,6 +14,8 @@ from qiskit_tt_mappers.algebra.kernel import inner
 
 _REACH = 12
 """The farthest that one move takes a mode. Longer moves are nearly all refused."""
+_EXCHANGES = 0.3
+"""The share of moves that exchange two modes. The rest shift those between, a gentler change."""
 
 
 class Terms(NamedTuple):
@@ -101,7 +103,7 @@ def anneal_band(
         goal = source + int(away**3 * _REACH) + (1 if away > 0 else -1)
         if not 0 <= goal < len(order) or (goal < terms.rows) != (source < terms.rows):
             continue
-        exchange, limit = draws[move, 2] < 0.3, cost - heat * np.log(1 - draws[move, 3])
+        exchange, limit = draws[move, 2] < _EXCHANGES, cost - heat * np.log(1 - draws[move, 3])
         _move(order, source, goal, exchange)
         new = sweep_cost(order, terms, band, limit)
         if new <= limit:

@@ -9,6 +9,10 @@ from qiskit_tt_mappers.devices.graph import Edge
 
 _MAX_SPECTRAL = 512
 """Beyond this many nodes an eigenvector costs more time than it saves gates."""
+_SLOW_RATIO = 1.5
+"""Eigenvectors within this factor of the slowest are mixed. More suits oblong lattices less."""
+_STARTS_PER_MIXTURE = 8
+"""One such mixture is tried for this many orders by levels."""
 
 
 def graph_of(size: int, edges: Iterable[Edge]) -> rx.PyGraph:
@@ -72,8 +76,8 @@ def narrow_orders(
         for node, row in enumerate(neighbours):
             laplacian[node, row] = -1
         values, vectors = np.linalg.eigh(laplacian)
-        slow = vectors[:, 1:][:, values[1:] < 1.5 * values[1]]
-        for _ in range(1 + count // 8 * (slow.shape[1] > 1)):
+        slow = vectors[:, 1:][:, values[1:] < _SLOW_RATIO * values[1]]
+        for _ in range(1 + count // _STARTS_PER_MIXTURE * (slow.shape[1] > 1)):
             # A projection does not depend on the basis that the library chose.
             heights = slow @ (slow.T @ random.normal(size=size))
             yield np.argsort(heights.round(8), kind="stable").tolist()

@@ -27,6 +27,8 @@ _BUILT, _MARGIN = 3, 0.2
 this share of a rail's from the least. More find lower depths, and take longer."""
 _FARTHER = 4
 """The gates that carry a density over one more coupler, and back."""
+_MATCHING_CALLS = 1_000_000
+"""The steps of the search for ways to match the species, which may otherwise be exponential."""
 
 
 class Species(NamedTuple):
@@ -60,7 +62,7 @@ def two_species(model: Model, costs: Costs) -> Species | None:
     if not found or 2 * len(found[0].costs) > len(inner):
         whole = graph_of(model.num_modes, hops)
         one, other = map(whole.subgraph, parts)
-        maps = rx.vf2_mapping(one, other, id_order=False, call_limit=1_000_000)
+        maps = rx.vf2_mapping(one, other, id_order=False, call_limit=_MATCHING_CALLS)
         found += [
             species(sorted((parts[0][a], parts[1][b]) for a, b in mapping.items()))
             for mapping in islice(maps, _ISOMORPHISMS)

@@ -40,6 +40,8 @@ _BAND_HEAT = (9.0, 1.5)
 _ORDER_HEAT = (2.2, 0.7)
 """The first and last temperatures, in gates. A hotter start forgets the order that it was given."""
 _MAX_DRAWS = 1 << 16
+_GATES_PER_WORK = 8
+"""A band with this many more gates makes a move cost as much as one more edge does."""
 
 
 class Chain(NamedTuple):
@@ -95,7 +97,7 @@ class LineSearch:
         for order in narrow_orders(neighbours, count, self.settings.random(0)):
             line = index[sorted(order, key=colours.__getitem__)]
             chains.append(Chain(line, line, band.sweep_cost(line, terms, scratch, np.inf)))
-        work = size + len(costs) + min(chain.best_cost for chain in chains) / 8
+        work = size + len(costs) + min(chain.best_cost for chain in chains) / _GATES_PER_WORK
         best = self._anneal(partial(_slide, terms), chains, size, work / share, _BAND_HEAT)[0]
         band.sweep_cost(best, terms, scratch, np.inf)
         # A row stands just before the first column that it passes, and ends just after the last.
