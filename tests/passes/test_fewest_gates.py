@@ -6,9 +6,12 @@ from hypothesis import given, settings
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import PauliEvolutionGate, RZZGate, UnitaryGate
 from qiskit.quantum_info import Operator, SparsePauliOp
+from qiskit.synthesis import LieTrotter
 from qiskit.transpiler import CouplingMap
 
-from tests.helpers import GRAPHS, random_evolutions, seeds, unitary
+from benchmarks.rotation_check import check_rotations
+from qiskit_tt_mappers import get_device
+from tests.helpers import GRAPHS, assert_fits, random_evolutions, seeds, unitary
 from transpiler_passes import generate_pass_manager
 from transpiler_passes.passes import fewest_gates
 
@@ -93,3 +96,17 @@ def test_an_unexpected_key_error_in_level_3_is_not_hidden(monkeypatch):
     monkeypatch.setattr(fewest_gates, "qiskit_level_3", lambda *_: {}["unexpected"])
     with pytest.raises(KeyError, match="unexpected"):
         by_manager(QuantumCircuit(2), CouplingMap.from_line(2))
+
+
+@pytest.mark.parametrize("any_order", [False, True])
+def test_a_scrambled_ring_of_80_qubits_is_its_formula_on_the_device(any_order):
+    sites, device = np.random.default_rng(0).permutation(80).tolist(), get_device("heron")
+    terms = [(s, [sites[k - 1], sites[k]], 0.1 + k / 99) for k in range(80) for s in ("XY", "ZZ")]
+    operator = SparsePauliOp.from_sparse_list([*terms, ("XYZYX", sites[::16], 0.3)], 80)
+    circuit, formula = QuantumCircuit(80), LieTrotter(preserve_order=not any_order)
+    circuit.append(PauliEvolutionGate(operator, 0.37, synthesis=formula), range(80))
+    result = generate_pass_manager(device, 1, effort=0.03, n_jobs=1).run(circuit)
+    assert_fits(result, device.build_coupling_map())
+    taken = operator[result.metadata["term_orders"][0]] if any_order else operator
+    assert len(taken) == len(operator) and taken.equiv(operator)
+    check_rotations(result, taken, 0.37)

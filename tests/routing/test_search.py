@@ -1,8 +1,9 @@
 """The search over placements and tactics."""
 
 import numpy as np
+from distributed import LocalCluster
 
-from qiskit_tt_mappers import get_device
+from qiskit_tt_mappers import get_device, on_cluster
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from tests.strings import (
@@ -27,6 +28,14 @@ def routed(seconds, **options):
 def test_one_seed_gives_one_routing_and_a_larger_budget_a_better_one():
     first, second = (routed(0.5, n_jobs=n_jobs) for n_jobs in (1, 3))
     assert first == second and first.cost < routed(0.001).cost
+
+
+def test_a_cluster_gives_the_routing_of_one_core():
+    options = {"threads_per_worker": 2, "dashboard_address": None, "host": "127.0.0.1"}
+    with LocalCluster(n_workers=1, **options) as cluster, on_cluster(cluster):
+        remote = routed(0.2)
+        assert cluster.scheduler.n_tasks >= 8
+    assert remote == routed(0.2, n_jobs=1)
 
 
 def test_the_objective_trades_gates_for_depth():
