@@ -29,15 +29,21 @@ class Mismatch(AssertionError):
     """The circuit could not be shown to be the product of rotations."""
 
 
-def match_blocks(gates, rotations, images, moves, any_order, tolerance):
+def match_blocks(gates, rotations, images, moves, any_order, tolerance, *, singly=False):
     """Raises ``Mismatch`` unless the gates are the rotations, a Clifford, and then the moves.
 
-    ``images`` holds K† X K and K† Z K of that Clifford K for each qubit.
+    ``images`` holds K† X K and K† Z K of that Clifford K for each qubit. With ``singly``, L stays
+    the identity, so that no rotation is put off and later taken for another. That suits a circuit
+    in which only runs on one qubit were merged.
     """
     table = _Table(rotations, images, any_order, tolerance)
     loose = [np.eye(4) for _ in moves]
-    for qubits, matrix in _runs(gates):
-        if len(qubits) == 1:
+    for qubits, matrix in _runs(gates, singly):
+        if singly and len(qubits) == 1:
+            table.settle(qubits[0], len(loose), _both(matrix, np.eye(4)), True)
+        elif singly:
+            table.settle(*qubits, matrix, True)
+        elif len(qubits) == 1:
             loose[qubits[0]] = matrix @ loose[qubits[0]]
         else:
             a, b = qubits
@@ -153,8 +159,11 @@ def _clifford(sources):
     return [(int(q), inverse[p, q] < 0) for p, q in enumerate(images)], inverse
 
 
-def _runs(gates):
-    """Gates on one qubit, and longest runs on one pair from its first joint gate to its last."""
+def _runs(gates, singly):
+    """Gates on one qubit, and longest runs on one pair from its first joint gate to its last.
+
+    With ``singly``, each joint gate is a run of its own.
+    """
     runs, latest, after, known = [], {}, {}, {}
     for gate, qubits in gates:
         key = (gate.name, *gate.params) if gate.is_standard_gate() else None
@@ -165,6 +174,9 @@ def _runs(gates):
         matrix = known[key]
         if len(qubits) == 1:
             after[qubits[0]] = matrix @ after[qubits[0]] if qubits[0] in after else matrix
+            continue
+        if singly:
+            runs += [*([[q], after.pop(q)] for q in qubits if q in after), [qubits, matrix]]
             continue
         run = latest.get(qubits[0])
         if run is None or run is not latest.get(qubits[1]):

@@ -2,14 +2,15 @@
 
 Set HAMLIB to a folder of JSON files with ``num_qubits`` and sparse ``terms``; without it, only the
 generated families run. Name ``heron`` or ``all-to-all``, ``in-order`` or ``any-order``, peers or
-Hamiltonians to run fewer. Every circuit is checked at its full width. Where no proof is found
-for a peer's, its size is not printed, but still counts against us in the ratios.
+Hamiltonians to run fewer. Every circuit is checked at its full width. Where a peer's does not
+pass, its size is not printed, but still counts against us in the ratios.
 """
 
 import json
 import os
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ from qiskit.transpiler import CouplingMap
 
 from benchmarks import families, hamlib_peers, tables
 from benchmarks.rotation_check import Mismatch, check_rotations
+from benchmarks.state_check import distance
 from qiskit_tt_mappers import get_device
 from qiskit_tt_mappers.devices.targets import as_target
 from transpiler_passes import generate_pass_manager
@@ -30,7 +32,9 @@ from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_d
 TIME, QUICK = 0.37, 0.03
 PEER_SECONDS = {"Qiskit": 60, "PHOENIX": 60, "Rustiq": 30, "pytket": 30}
 PEER_TOLERANCE = 1e-4
-"""Qiskit's level 3 rounds angles this small."""
+"""Qiskit's level 3 rounds angles this small. It also bounds a whole simulated circuit's error."""
+DEVICES = {"heron": "on Heron", "all-to-all": "all-to-all"}
+ORDERS = {"any-order": "Any order", "in-order": "In order"}
 
 
 def hamlib():
@@ -58,36 +62,54 @@ def ours(operator, coupling, any_order, **options):
     seconds = time.process_time() - start
     check_fit(result, as_target(coupling))
     taken = operator[result.metadata["term_orders"][0]] if any_order else operator
+    left = (operator - taken).simplify(atol=1e-12)
+    if (left.paulis.x | left.paulis.z).any():
+        raise Mismatch("the recorded order does not take each term once.")
     check_rotations(result, taken, TIME)
     return count_two_qubit_gates(result), two_qubit_depth(result), seconds
 
 
 def theirs(peer, limit, operator, coupling, any_order):
-    """The same for a peer, and whether its circuit was proved right."""
+    """The same for a peer, and then its ``flaw``."""
     try:
-        circuit, seconds = peer(operator, TIME, coupling, limit=limit)
+        circuit, seconds, source = peer(operator, TIME, coupling, limit=limit)
     except hamlib_peers.Skipped as reason:
         print(f"left out: {reason}", file=sys.stderr)
         return None
     check_fit(circuit, as_target(coupling))
-    result = (count_two_qubit_gates(circuit), two_qubit_depth(circuit), seconds)
-    try:
+    found = flaw(circuit, source, operator, any_order)
+    return count_two_qubit_gates(circuit), two_qubit_depth(circuit), seconds, found
+
+
+def flaw(circuit, source, operator, any_order):
+    """Why a peer's circuit does not count as right, or None if it does.
+
+    Where its own rotations cannot be matched to the terms, those of its source must match exactly,
+    and a simulation must show that the circuit is that source.
+    """
+    with suppress(Mismatch):
         check_rotations(circuit, operator, TIME, any_order=any_order, tolerance=PEER_TOLERANCE)
-    except Mismatch:
-        return (*result, False)
-    return (*result, True)
+        return None
+    try:
+        check_rotations(source, operator, TIME, any_order=any_order)
+        apart = distance(circuit, source)
+    except Mismatch as reason:
+        print(f"unproved: {reason}", file=sys.stderr)
+        return "unproved"
+    return None if apart <= PEER_TOLERANCE else f"off by {apart:.1g}"
 
 
 def cell(result):
     if result is None:
         return "–"
-    return "{} / {} ({:.1f})".format(*result) if all(result[3:]) else f"unproved ({result[2]:.1f})"
+    gates, depth, seconds, *flaws = result
+    return f"{flaws[0] if any(flaws) else f'{gates} / {depth}'} ({seconds:.1f})"
 
 
 def compare(title, operators, device, any_order):
     peers = hamlib_peers.ANY_ORDER if any_order else hamlib_peers.IN_ORDER
     names = tables.chosen(peers)
-    tables.header(f"{title}: gates / depth (CPU seconds)", "Hamiltonian", "Ours", "Quick", *names)
+    tables.header(title, "Hamiltonian", "Ours", "Quick", *names)
     ratios = []
     for name, operator in operators.items():
         coupling = coupling_of(device, operator.num_qubits)
@@ -115,9 +137,11 @@ def main():
     wanted = tables.chosen([name for operators in sets.values() for name in operators])
     for source in tables.chosen(sets):
         operators = {name: op for name, op in sets[source].items() if name in wanted}
-        for device in tables.chosen(["heron", "all-to-all"]) if operators else ():
-            for order in tables.chosen(["any-order", "in-order"]):
-                compare(f"{source}, {device}, {order}", operators, device, order == "any-order")
+        for order in tables.chosen(ORDERS) if operators else ():
+            for device in tables.chosen(DEVICES):
+                title = f"{ORDERS[order]}, {DEVICES[device]}"
+                title += "" if source == "HamLib" else ": other families"
+                compare(title, operators, device, order == "any-order")
 
 
 if __name__ == "__main__":

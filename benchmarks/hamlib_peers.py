@@ -2,7 +2,7 @@
 
 Every peer is ``peer(operator, time, target, *, seed=1, limit=300)``. The target is a ``Target``, a
 ``CouplingMap``, or None for all-to-all; only its couplers count, as the basis is cx, rz, sx, x. It
-returns the laid-out circuit and its CPU seconds, imports left out, or raises ``Skipped``.
+returns a ``Compiled``, or raises ``Skipped``.
 
 A peer runs in a process of its own, which ends after ``limit`` CPU seconds. PHOENIX needs Python
 3.12 or lower: set PHOENIX_PYTHON to one that has ``phoenix-quantum``, and PYTKET_PYTHON likewise
@@ -22,10 +22,11 @@ from typing import NamedTuple
 
 from qiskit import QuantumCircuit, qpy, transpile
 from qiskit.circuit.library import PauliEvolutionGate
+from qiskit.converters import dag_to_circuit
 from qiskit.quantum_info import SparsePauliOp
 from qiskit.synthesis import LieTrotter
 from qiskit.transpiler import CouplingMap, Target
-from qiskit.transpiler.passes import HLSConfig
+from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 
 BASIS = ["cx", "rz", "sx", "x"]
 LIMIT = 300
@@ -38,8 +39,14 @@ class Skipped(Exception):
 
 
 class Compiled(NamedTuple):
+    """The laid-out circuit, its CPU seconds without imports, and the peer's own circuit.
+
+    That ``source`` is in the same basis, but is neither routed nor optimised.
+    """
+
     circuit: QuantumCircuit
     seconds: float
+    source: QuantumCircuit
 
 
 def _peer(package, in_order):
@@ -71,8 +78,8 @@ def _peer(package, in_order):
         if done.returncode:
             reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             raise Skipped(f"{package} failed with status {done.returncode}: {reason}")
-        circuit = qpy.load(io.BytesIO(done.stdout))[0]
-        return Compiled(circuit, circuit.metadata["seconds"])
+        circuit, source = qpy.load(io.BytesIO(done.stdout))
+        return Compiled(circuit, circuit.metadata["seconds"], source)
 
     return peer
 
@@ -119,13 +126,14 @@ def _pytket(operator, job):
     return tk_to_qiskit(circuit, replace_implicit_swaps=True)
 
 
-def _phoenix(operator, job):
+def _phoenix(operator, job, sources):
     import joblib
     import phoenix
 
     hamiltonian = phoenix.Hamiltonian(operator.paulis, operator.coeffs * job["time"])
     with joblib.parallel_config(backend="sequential"):  # Or its workers' time would not count.
-        return phoenix.compile_hamiltonian_simulation(hamiltonian)
+        sources.append(phoenix.compile_hamiltonian_simulation(hamiltonian, optimize=False))
+    return phoenix.utils.post_transpile(sources[0])  # All that optimize=True adds.
 
 
 def _work(job):
@@ -153,16 +161,25 @@ def _work(job):
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     hard = resource.getrlimit(resource.RLIMIT_CPU)[1]
     resource.setrlimit(resource.RLIMIT_CPU, (math.ceil(start + job["limit"]), hard))
-    circuit = {"pytket": _pytket, "phoenix": _phoenix}.get(package, _qiskit)(operator, job)
-    circuit = transpile(
-        circuit, seed_transpiler=job["seed"], qubits_initially_zero=False, **options
-    )
+    sources = []
+    if package == "phoenix":
+        circuit = _phoenix(operator, job, sources)
+    else:
+        circuit = (_pytket if package == "pytket" else _qiskit)(operator, job)
+
+    def keep_source(pass_, dag, **_):
+        if not sources and isinstance(pass_, HighLevelSynthesis):
+            sources.append(dag_to_circuit(dag))
+
+    options.update(seed_transpiler=job["seed"], callback=keep_source)
+    circuit = transpile(circuit, qubits_initially_zero=False, **options)
     circuit.metadata = {"seconds": process_time() - start}
-    return circuit
+    resource.setrlimit(resource.RLIMIT_CPU, (hard, hard))
+    return circuit, transpile(sources[0], basis_gates=BASIS, optimization_level=0)
 
 
 if __name__ == "__main__":
     output, sys.stdout = sys.stdout.buffer, sys.stderr
     result = io.BytesIO()
-    qpy.dump(_work(json.load(sys.stdin)), result)
+    qpy.dump(list(_work(json.load(sys.stdin))), result)
     output.write(result.getvalue())

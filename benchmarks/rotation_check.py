@@ -63,7 +63,11 @@ def check_rotations(circuit, operator, time=1.0, *, any_order=False, tolerance=1
             turned.append((frame.pulled(string), angle))
         else:
             frame.turn(frame.pulled(string), count)
-    match_blocks(gates, turned, frame.images, moves, any_order, tolerance)
+    problem = (gates, turned, frame.images, moves, any_order, tolerance)
+    try:
+        match_blocks(*problem)
+    except Mismatch:
+        match_blocks(*problem, singly=True)
 
 
 class Frame:

@@ -12,8 +12,10 @@ OPERATOR = SparsePauliOp(["XYZ", "III", "ZIZ", "YXI", "IZX"], [0.3, 1.0, 0.7, -0
 
 def test_a_peer_returns_a_laid_out_circuit_of_the_formula():
     line = CouplingMap.from_line(4)
-    circuit, seconds = hamlib_peers.rustiq_in_order(OPERATOR, 0.37, line)
+    circuit, seconds, source = hamlib_peers.rustiq_in_order(OPERATOR, 0.37, line)
     check_rotations(circuit, OPERATOR, 0.37)
+    check_rotations(source, OPERATOR, 0.37)
+    assert source.layout is None and source.num_qubits == 3
     assert_fits(circuit, line)
     assert set(circuit.count_ops()) <= set(hamlib_peers.BASIS) and seconds > 0
 

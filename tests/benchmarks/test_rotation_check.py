@@ -6,8 +6,9 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import PauliEvolutionGate, RZGate
 from qiskit.quantum_info import Operator, SparsePauliOp
 from qiskit.transpiler import CouplingMap
+from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 
-from benchmarks import rotation_check
+from benchmarks import block_check, rotation_check
 from benchmarks.rotation_check import Mismatch, check_rotations
 
 BASIS = ["cx", "rz", "sx", "x"]
@@ -101,6 +102,25 @@ def test_another_order_passes_only_when_it_is_allowed(level, seed):
 def test_any_order_finds_a_clifford_term_in_the_middle():
     taken = SparsePauliOp(["IXXI", "IZII", "IYZI", "IIXZ"], [0.3, math.pi / 4, 0.2, 0.5])
     assert is_accepted(routed(taken, 0), taken[[3, 0, 2, 1]], any_order=True)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_gate_by_gate_it_also_agrees_with_the_dense_matrices(seed, monkeypatch):
+    def only_singly(*problem, singly=False):
+        if not singly:
+            raise Mismatch
+        block_check.match_blocks(*problem, singly=True)
+
+    monkeypatch.setattr(rotation_check, "match_blocks", only_singly)
+    monkeypatch.setattr(rotation_check, "_cancels", lambda *_: False)
+    random = np.random.default_rng(seed)
+    operator = SparsePauliOp(["IIIX", "IIIZ", "IIIY"], [0.3, 0.5, 0.2]) + terms(random)
+    circuit = routed(operator, 0)
+    merged = Optimize1qGatesDecomposition(BASIS)(circuit)
+    merged._layout = circuit.layout
+    for other in [merged, *altered(merged, random)]:
+        assert is_accepted(other, operator, any_order=True) == is_right(other, operator)
+    assert is_accepted(merged, operator)
 
 
 def test_the_permutation_must_be_the_recorded_one():
