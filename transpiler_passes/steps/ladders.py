@@ -81,16 +81,24 @@ def ladder_moves(
     ordered = _nearest_first(strings, trees)
     stack: list[Move] = []
     moves: list[Move] = []
-    for k, string in enumerate(ordered):
-        images = [string]
-        for move in stack if shallow else stack[:_MAX_STACK]:
+    trails: dict[int, list[PauliString]] = {}
+
+    def trail(k: int, depth: int) -> list[PauliString]:
+        """String k before and after each of the stack's first moves. Most outlast a ladder."""
+        images = trails.setdefault(k, [ordered[k]])
+        for move in stack[len(images) - 1 : depth]:
             images.append(images[-1].moved(move))
+        return images
+
+    for k in range(len(ordered)):
+        images = trail(k, len(stack) if shallow else _MAX_STACK)
+        del trails[k]
         depth = min(reversed(range(len(images))), key=lambda d: trees.cost(images[d].support))
         moves += reversed(stack[depth:])
         del stack[depth:]
-        later = ordered[k + 1 : k + 1 + _LOOKAHEAD]
-        for move in stack:
-            later = [other.moved(move) for other in later]
+        for others in trails.values():
+            del others[depth + 1 :]
+        later = [trail(j, depth)[-1] for j in range(k + 1, min(k + 1 + _LOOKAHEAD, len(ordered)))]
         added = ladder(images[depth], trees, later, shallow=shallow)
         stack += added
         moves += added
