@@ -1,7 +1,7 @@
 """Choosing good qubits: a compact, quiet region, and the quietest copy of a finished circuit."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 import rustworkx as rx
@@ -14,6 +14,10 @@ _EMBEDDINGS = 4000
 """Copies of a circuit that are priced. More may find a quieter one on a dense device."""
 _EMBEDDING_CALLS, _COPY_CALLS = 3_000_000, 1_000_000
 """States that VF2 may visit. More find rarer placements, and take longer where there is none."""
+_MAX_RIVAL_QUBITS, _EXCHANGED, _RIVALS = 16, 6, 4
+"""Other shapes are sought up to this size, by changing this many regions. This many are kept."""
+_Shape = tuple[float, tuple[tuple[float, ...], ...]]
+"""The sum of the distances within a region, and each qubit's own."""
 _READOUT_SHARE = 0.1
 """A qubit is read once, and takes part in about ten two-qubit gates of even a short circuit."""
 
@@ -56,6 +60,41 @@ def _grow(
         inner += int(taken[graph.neighbours[best]].sum())
         region.append(best)
     return float(f"{spread * noise:.9e}"), -inner, sorted(region)
+
+
+def rival_regions(graph: DeviceGraph, size: int, slack: float) -> list[list[int]]:
+    """A few regions of different shapes, the most compact first, whatever their errors.
+
+    They are found by exchanging one qubit at a time, and their mean distance is at most
+    ``1 + slack`` times the least.
+    """
+    compact = best_region(graph, size, use_errors=False)
+    if graph.is_complete or size > _MAX_RIVAL_QUBITS:
+        return [compact]
+    # Away from the device's edge, a region has more neighbours to change into.
+    centre = min(graph.working, key=lambda qubit: graph.distances[qubit].sum())
+    central = _grow(
+        graph, centre, size, dict.fromkeys(graph.couplers, 1), np.zeros(graph.num_qubits)
+    )
+    shapes, tried = (
+        {_shape_of(graph, region): region for region in (compact, central[2])},
+        set[_Shape](),
+    )
+    while len(tried) < min(_EXCHANGED, len(shapes)):
+        tried.add(shape := min(shapes.keys() - tried))
+        inside = set(shapes[shape])
+        outside = {other for qubit in inside for other in graph.neighbours[qubit]} - inside
+        for gone, new in product(sorted(inside), sorted(outside)):
+            qubits = sorted(inside ^ {gone, new})
+            if (shape := _shape_of(graph, qubits))[0] < np.inf:
+                shapes.setdefault(shape, qubits)
+    most = (1 + slack) * min(shapes)[0]
+    return [shapes[shape] for shape in sorted(shapes)[:_RIVALS] if shape[0] <= most]
+
+
+def _shape_of(graph: DeviceGraph, qubits: Sequence[int]) -> _Shape:
+    distances = np.sort(rx.distance_matrix(graph.graph.subgraph(qubits), null_value=np.inf))
+    return float(distances.sum()), tuple(sorted(map(tuple, distances.tolist())))
 
 
 def embedding(graph: DeviceGraph, size: int, edges: Iterable[Edge]) -> list[int] | None:

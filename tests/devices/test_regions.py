@@ -5,8 +5,9 @@ import rustworkx as rx
 from hypothesis import given
 from qiskit.transpiler import CouplingMap
 
+from qiskit_tt_mappers import get_device
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
-from qiskit_tt_mappers.devices.regions import best_region, embedding, quietest_copy
+from qiskit_tt_mappers.devices.regions import best_region, embedding, quietest_copy, rival_regions
 from tests.helpers import seeds
 
 GRID = DeviceGraph.of(CouplingMap.from_grid(3, 3))
@@ -50,3 +51,11 @@ def test_the_quietest_copy_is_the_best_of_all_layouts(random):
 
     best = min(map(error, permutations(range(9), 3)))
     assert error(quietest_copy(graph, [0, 1, 2], uses)) == pytest.approx(best)
+
+
+def test_rival_regions_are_the_most_compact_shapes_that_heavy_hex_has():
+    eagle = DeviceGraph.of(get_device("eagle"))
+    shapes = [eagle.subgraph(region) for region in rival_regions(eagle, 7, 0.05)]
+    assert [shape.distances.sum() for shape in shapes] == [96, 96, 100]
+    assert sorted(list(map(len, shape.neighbours)).count(3) for shape in shapes[:2]) == [1, 2]
+    assert len(rival_regions(eagle, 7, 0)) == 2 and len(rival_regions(GRID, 9, 1)) == 1
