@@ -12,7 +12,7 @@ from tests.strings import (
     random_strings,
 )
 from transpiler_passes.frame_search.endings import Ending
-from transpiler_passes.frame_search.plans import first_plan, mutated
+from transpiler_passes.frame_search.plans import first_plan, mutated, placements_near
 from transpiler_passes.frame_search.search import Task
 from transpiler_passes.steps.replay import WINDOW
 
@@ -36,3 +36,17 @@ def test_changes_keep_a_plan_valid(movable):
     assert sorted(plan.placement) == list(range(16)) and movable == (
         plan.placement != tuple(range(16))
     )
+
+
+def test_products_are_scored_only_where_strings_clash():
+    clashing = random_strings(np.random.default_rng(0), 5, 60)
+    tasks = (Task(s, Ending.DIAGONAL) for s in (clashing, on_pairs(pairwise(range(16)), ["ZZ"])))
+    first, second = (first_plan(task, LINE, "gates").score for task in tasks)
+    assert first.pair > second.pair == 0 and second.floor > first.floor == 0
+
+
+def test_placements_near_one_are_distinct_and_include_it():
+    rows = placements_near((2, 0, 1, 4, 3, 5), 50, 1, np.random.default_rng(0)).tolist()
+    moved = [np.count_nonzero(np.subtract(row, (2, 0, 1, 4, 3, 5))) for row in rows]
+    assert len(set(map(tuple, rows))) == len(rows) > 10 and sorted(set(moved)) == [0, 2]
+    assert all(sorted(row) == list(range(6)) for row in rows)

@@ -2,6 +2,7 @@
 
 import numpy as np
 from hypothesis import given
+from numba import njit
 
 from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Z
 from tests.helpers import (
@@ -16,6 +17,8 @@ from transpiler_passes.frame_search.endings import Ending
 from transpiler_passes.frame_search.queue import pushed
 from transpiler_passes.frame_search.search import Plan, Search, Task
 
+push = njit(lambda x, z, words: pushed(x, z, (words, 0, 32, 16)))
+
 
 @given(seeds)
 def test_a_string_is_pushed_through_a_frame_as_by_its_moves(random):
@@ -27,9 +30,9 @@ def test_a_string_is_pushed_through_a_frame_as_by_its_moves(random):
     x, z = map(np.uint64, rows[-1][:2])
     for move in moves:
         rows = [row.moved(move) for row in rows]
-    assert (
-        pushed(x, z, *np.array([row[:2] for row in rows[:-1]], np.uint64).T.copy()) == rows[-1][:2]
-    )
+    words = np.zeros((2, 2, 16), np.uint16)
+    words[..., :5] = np.array([row[:2] for row in rows[:-1]]).T.reshape(2, 2, 5)
+    assert push(x, z, words.ravel()) == rows[-1][:2]
 
 
 def test_cheap_strings_overtake_those_that_they_commute_with():

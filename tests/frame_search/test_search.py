@@ -1,21 +1,25 @@
 """One search: its moves replay in plain Python, and it always ends."""
 
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
+from qiskit.transpiler import CouplingMap
 
 from qiskit_tt_mappers.algebra.strings import X, Z
+from qiskit_tt_mappers.devices.graph import DeviceGraph
 from tests.strings import (
     SHAPES,
+    on_pairs,
     random_strings,
 )
 from transpiler_passes.frame_search import search
 from transpiler_passes.frame_search.beam import STALLED
 from transpiler_passes.frame_search.endings import Ending, closing_turns
+from transpiler_passes.frame_search.plans import first_plan
 from transpiler_passes.frame_search.search import Plan, Search, Task
 from transpiler_passes.frame_search.unitary import replayed
-from transpiler_passes.steps.frame import Frame
+from transpiler_passes.steps.frame import Frame, Turn
 from transpiler_passes.steps.program import Program
 
 STRINGS = random_strings(np.random.default_rng(1), 6, 50)
@@ -56,3 +60,21 @@ def test_it_gives_up_at_its_limit():
     finder, plan = Search(Task(STRINGS, Ending.FREE), SHAPES["line"]), Plan(tuple(range(6)))
     needed = len(finder.run(plan, 4, 10**6).rows)
     assert finder.run(plan, 4, needed) is not None and finder.run(plan, 4, needed - 1) is None
+
+
+def test_placements_that_race_in_one_beam_find_the_one_that_needs_no_detour():
+    task = Task(on_pairs([(0, 3), (3, 5), (5, 1), (1, 4), (4, 2)], ["ZZ"]), Ending.DIAGONAL)
+    finder, plan = Search(task, SHAPES["line"]), Plan(tuple(range(6)))
+    raced = finder.run(plan, 720, 99, starts=np.array(list(permutations(range(6)))))
+    assert len(raced.rows) == 5 < len(finder.run(plan, 720, 99).rows)
+    turns = [step for step in replayed(task, plan, raced).steps if isinstance(step, Turn)]
+    assert sorted(turn.index for turn in turns) == list(range(5))
+
+
+@pytest.mark.parametrize("size", [16, 17, 32, 33, 64])
+def test_the_last_qubit_of_each_size_of_word_takes_part(size):
+    line = DeviceGraph.of(CouplingMap.from_line(size))
+    task = Task(on_pairs([(size - 3, size - 1), (0, 2)]), Ending.IDENTITY)
+    plan = first_plan(task, line, "gates")
+    replay = replayed(task, plan, Search(task, line).run(plan, 16, 10**4))
+    assert all(row[X].support == 1 << q for q, row in enumerate(replay.frame.pulled))

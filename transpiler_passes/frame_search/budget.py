@@ -3,14 +3,27 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
+from qiskit_tt_mappers.algebra.lanes import LANES, padded
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from transpiler_passes.frame_search.costs import TABLE_BITS
+from transpiler_passes.frame_search.costs import TABLE_BITS, word_for
 
+NARROWEST = 4
+"""A narrower beam wanders."""
 _MAX_CHAINS = 256
 """Beyond this, effort only widens each chain's beams."""
-_CACHED_QUBITS = 14
-"""The cost table of this many qubits fits in a core's cache."""
+_TIMES: dict[type, tuple[float, ...]] = {
+    np.uint16: (200, 8, 5.3),
+    np.uint32: (300, 10, 11),
+    np.uint64: (500, 20, 23),
+}
+"""Nanoseconds for a state, for each row, and for each row and block of couplers."""
+_WIDEST: dict[type, int] = {np.uint16: 1 << 15, np.uint32: 1 << 14, np.uint64: 1 << 13}
+"""The states of two steps then take at most 150 MB."""
+_TREE_TIME = 0.4
+"""Beyond the cost table many supports need a Steiner tree: nanoseconds a row, over qubits²."""
 
 
 class Allowance(NamedTuple):
@@ -21,7 +34,7 @@ class Allowance(NamedTuple):
     rise: float
 
 
-FOR_STATES, FOR_UNITARIES = Allowance(0.0525, 11.25, 0.0015), Allowance(0.16, 14, 0.002)
+FOR_STATES, FOR_UNITARIES = Allowance(0.036, 9, 0.0005), Allowance(0.16, 14, 0.002)
 """Twice the time saves about 2% of the gates. A unitary also has a whole frame to undo."""
 _FEW_STRINGS = 25
 """Fewer strings than this have few routes, so their time falls quadratically."""
@@ -38,10 +51,17 @@ def count_chains(settings: Settings) -> int:
     return min(_MAX_CHAINS, 2 * math.ceil(math.sqrt(3 * settings.effort) or 1))
 
 
-def state_time(graph: DeviceGraph, window: int) -> float:
-    """The seconds that the beam spends on one state, fitted on trees, grids and full graphs."""
-    size, edges = graph.num_qubits, len(graph.couplers)
-    string = 0.04 + 0.0045 * size + 0.002 * edges + 0.02 * max(0, size - _CACHED_QUBITS)
-    if size > TABLE_BITS:  # Most supports are new, and need a Steiner tree.
-        string += 0.0012 * size**2
-    return 1e-6 * (0.5 + 0.045 * edges + window * string)
+def widest(graph: DeviceGraph) -> int:
+    """The most states of a beam. More leave the processor's cache."""
+    return _WIDEST[word_for(graph.num_qubits)]
+
+
+def state_time(graph: DeviceGraph, rows: int) -> float:
+    """The seconds that the beam spends on a state of which it scores this many Pauli rows.
+
+    They were fitted on trees, grids and full graphs.
+    """
+    size, blocks = graph.num_qubits, padded(len(graph.couplers)) // LANES
+    fixed, row, block = _TIMES[word_for(size)]
+    trees = _TREE_TIME * size**2 if size > TABLE_BITS else 0
+    return 1e-9 * (fixed + rows * (row + block * blocks + trees))

@@ -1,4 +1,7 @@
-"""Ladder costs for the beam: of a support, and of each support that one move can make of it."""
+"""Ladder costs for the beam: of a support, and whether toggling each qubit lowers or raises it.
+
+A move toggles at most one qubit of a string, and so changes its cost by one.
+"""
 
 import threading
 from functools import lru_cache
@@ -19,6 +22,8 @@ from qiskit_tt_mappers.devices.steiner import (
 
 TABLE_BITS = 18
 """Up to this many qubits, each support has its own row. More bits trade cache misses for trees."""
+SUPPORT, DOWNHILL, COST = range(3)
+"""A row of the table: the support, the qubits whose toggle lowers its cost, and that cost."""
 _SHORTCUT_QUBITS = 16
 """On more qubits, a tree for every toggle of every support takes longer than the search."""
 
@@ -26,10 +31,7 @@ _SHORTCUT_QUBITS = 16
 class Costs(NamedTuple):
     """A memo of ladder costs on one graph of at most 64 qubits."""
 
-    supports: Array
-    """The support that each row holds."""
     table: Array
-    """``table[row, q]`` is what toggling qubit q adds, and the last entry is the cost."""
     neighbours: Array
     """Each qubit's neighbours, as a mask."""
     has_shortcuts: bool
@@ -40,21 +42,24 @@ class Costs(NamedTuple):
     """Scratch space."""
 
 
-def costs_of(graph: DeviceGraph) -> Costs:
-    """The calling thread's memo for graphs of this shape."""
-    return _costs(tuple(graph.couplers), graph.num_qubits, threading.get_ident())
+def word_for(bits: int) -> type:
+    """The shortest word of at least this many bits. Half the length is twice as fast."""
+    return np.uint16 if bits <= 16 else np.uint32 if bits <= 32 else np.uint64
+
+
+def costs_of(graph: DeviceGraph, dtype: type = np.uint64) -> Costs:
+    """The calling thread's memo for graphs of this shape, in words of a bit for each qubit."""
+    return _costs(tuple(graph.couplers), graph.num_qubits, dtype, threading.get_ident())
 
 
 @lru_cache(maxsize=16)
-def _costs(couplers: tuple[Edge, ...], size: int, _thread: int) -> Costs:
+def _costs(couplers: tuple[Edge, ...], size: int, dtype: type, _thread: int) -> Costs:
     graph = DeviceGraph("", dict.fromkeys(couplers, 0), (0,) * size)
-    rows, wiring = 1 << min(size, TABLE_BITS), wiring_of(graph)
     return Costs(
-        supports=np.zeros(rows, np.uint64),
-        table=np.zeros((rows, size + 1), np.int8),
+        table=np.zeros((1 << min(size, TABLE_BITS), COST + 1), dtype),
         neighbours=np.array([sum(1 << q for q in row) for row in graph.neighbours], np.uint64),
         has_shortcuts=size <= min(len(couplers), _SHORTCUT_QUBITS) and not graph.is_complete,
-        wiring=wiring,
+        wiring=wiring_of(graph),
         memo=new_memo(),
         word=np.zeros(1, np.uint64),
     )
@@ -63,10 +68,7 @@ def _costs(couplers: tuple[Edge, ...], size: int, _thread: int) -> Costs:
 @helper
 def cost_of(support: np.uint64, costs: Costs) -> int:
     """The moves that bring a support to one qubit."""
-    size = len(costs.neighbours)
-    if size <= TABLE_BITS:
-        return costs.table[row_of(support, costs), size]
-    return _tree_cost(support, costs)
+    return np.int64(costs.table[row_of(support, costs), COST])  # type: ignore[return-value]
 
 
 @helper
@@ -79,9 +81,9 @@ def _tree_cost(support: np.uint64, costs: Costs) -> int:
 def row_of(support: np.uint64, costs: Costs) -> np.uint64:
     """The row of ``costs.table`` for a support."""
     row = support
-    if len(costs.neighbours) > TABLE_BITS:
+    if costs.table.itemsize > 2 and len(costs.neighbours) > TABLE_BITS:
         row = mix(support) >> np.uint64(64 - TABLE_BITS)
-    if costs.supports[row] != support:
+    if costs.table[row, SUPPORT] != support:
         fill(row, support, costs)
     return row
 
@@ -89,24 +91,21 @@ def row_of(support: np.uint64, costs: Costs) -> np.uint64:
 @inner
 def fill(row: np.uint64, support: np.uint64, costs: Costs) -> None:
     """Gives a row of the table to a support."""
-    size = len(costs.neighbours)
     costs.word[0] = support
-    cost = popcount(support) - 1 + 2 * connect(costs.word, costs.wiring)
+    cost = max(0, popcount(support) - 1) + 2 * connect(costs.word, costs.wiring)
     tree, near, rest = costs.word[0], support, support
+    downhill = tree & ~support
     while rest:
-        near |= costs.neighbours[lowest_bit(rest)]
-        rest &= rest - ONE
-    for qubit in range(size):
-        bit, change = ONE << np.uint64(qubit), 1
-        if costs.has_shortcuts and near & bit and support != bit:
-            change = _tree_cost(support ^ bit, costs) - cost
-        elif support & bit:
-            # Leaving the tree is a gain where the rest holds together without this qubit.
-            around = costs.neighbours[qubit] & tree
-            first = ONE << np.uint64(lowest_bit(around)) if around else ZERO
-            if not around or not around & ~first & ~costs.neighbours[lowest_bit(around)]:
-                change = -1 if around else 0
-        elif tree & bit:
-            change = -1
-        costs.table[row, qubit] = change
-    costs.supports[row], costs.table[row, size] = support, cost
+        qubit = lowest_bit(rest)
+        near, rest = near | costs.neighbours[qubit], rest & (rest - ONE)
+        # Leaving the tree is a gain where the rest holds together without this qubit.
+        around = costs.neighbours[qubit] & tree
+        if around and not around & (around - ONE) & ~costs.neighbours[lowest_bit(around)]:
+            downhill |= ONE << np.uint64(qubit)
+    if costs.has_shortcuts and cost:
+        downhill = ZERO
+        while near:
+            bit, near = near & (ZERO - near), near & (near - ONE)
+            downhill |= bit if _tree_cost(support ^ bit, costs) < cost else ZERO
+    costs.table[row, SUPPORT], costs.table[row, DOWNHILL] = support, downhill
+    costs.table[row, COST] = cost

@@ -1,4 +1,4 @@
-"""Spending a budget on frame searches: many narrow ones to find a plan, then a few wide ones."""
+"""Spending a budget on frame searches: narrow ones to find a plan, then a few wide ones."""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.annealing.driver import Settings, run_chains
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from transpiler_passes.frame_search.budget import count_chains, state_time
-from transpiler_passes.frame_search.plans import first_plan, mutated
+from transpiler_passes.frame_search.budget import NARROWEST, count_chains, state_time, widest
+from transpiler_passes.frame_search.endings import Ending
+from transpiler_passes.frame_search.plans import first_plan, mutated, placements_near
 from transpiler_passes.frame_search.search import Plan, Route, Search, Task
 from transpiler_passes.steps.objective import DEPTH_EXPONENTS
 
@@ -21,17 +23,27 @@ class Round(NamedTuple):
 
     share: float
     searches: int
-    """For each chain. Rounds with many may also change the placement."""
+    """For each chain."""
     stride: int = 1
     """Only one chain in this many takes part, which makes its beam that much wider."""
 
 
-ROUNDS = (*[Round(0.05, 60)] * 4, Round(0.08, 12), Round(0.1, 4), Round(0.12, 1), Round(0.5, 1, 2))
-"""Half of the budget finds a plan, and half goes to two beams that are as wide as can be."""
-_NARROWEST, _NARROW, _WIDEST = 4, 6, 16384
-"""Below these a beam wanders, and says little about its plan. A wider one leaves the cache."""
-_CALL_TIME = 2e-4
+ROUNDS = (*[Round(0.05, 16)] * 3, Round(0.08, 3), Round(0.12, 1), Round(0.65, 1, 2))
+"""A third of the budget finds a plan. The rest goes to two beams, as wide as can be."""
+ROUNDS_FOR_STATES = (*[Round(0.03, 6)] * 2, Round(0.09, 1), Round(0.85, 1, 2))
+"""On few qubits, the first plan for a state is hard to beat. Only its placement is sought."""
+_RARELY, _MARGIN = 3, 1.05
+"""So only one search in this many tries other weights, which must win by more than luck does."""
+_BOLD = 4
+"""Rounds with more searches than this make large changes to a plan."""
+_NARROW = 6
+"""A narrower beam says little about its plan."""
+_CALL_TIME = 3e-4
 """The seconds that Python takes round one stretch of a search."""
+_MAX_STARTS, _STATES_PER_START, _EXCHANGES = 1000, 4, 4
+"""Placements that race in one beam, its width for each, and how far they lie from the plan's."""
+_FEW_QUBITS = 16
+"""On more, a unitary's first strings say too little about where the others need their qubits."""
 _MOVES_PER_STRING = 4
 """The guess for a first search."""
 
@@ -57,6 +69,10 @@ class _Portfolio:
     task: Task
     shapes: Sequence[DeviceGraph]
     movable: bool
+    races: bool
+    """Whether many placements start in each beam, which judges them by the first strings."""
+    is_settled: bool
+    """Whether the first plan's weights are trusted."""
     settings: Settings
     seconds: float
     limit: int
@@ -70,22 +86,26 @@ class _Portfolio:
         graph, random = self.shapes[chain.shape], self.settings.random(index, number)
         search, exponent = Search(self.task, graph), DEPTH_EXPONENTS[self.settings.objective]
         length = chain.length or min(self.limit, _MOVES_PER_STRING * len(self.task.strings) + 50)
-        each = (length + 8) * state_time(graph, chain.plan.window)
+        each = (length + 8) * state_time(graph, chain.plan.rows)
         overhead = _CALL_TIME * (1 + length / chain.plan.stretch)
         left = share * self.seconds / max(1, self.chains // stride)
         searches = int(np.clip(left / (_NARROW * each + overhead), 1, most))
-        width = int(np.clip((left / searches - overhead) / each, _NARROWEST, _WIDEST))
+        width = int(np.clip((left / searches - overhead) / each, NARROWEST, widest(graph)))
         limit, lowest = self.limit, math.inf
         for trial in range(searches):
-            # Chains that were given the same plan must not repeat the same search.
-            keep = trial == 0 and (searches > 2 or index == 0)
-            plan = chain.plan
+            if self.is_settled:
+                keep = (trial + 1) % _RARELY != 0
+            else:  # Chains that were given the same plan must not repeat the same search.
+                keep = trial == 0 and (searches > 2 or index == 0 or (self.races and most == 1))
+            plan, margin = chain.plan, _MARGIN if self.is_settled and not keep else 1
             if not keep:
-                plan = mutated(plan, self.task, random, boldly=most > 4, movable=self.movable)
-            route = search.run(plan, width, limit)
+                movable = self.movable and not self.races
+                plan = mutated(plan, self.task, random, boldly=most > _BOLD, movable=movable)
+            route = search.run(plan, width, limit, starts=self._starts(chain, width, random))
             moves = limit if route is None else len(route.rows)
-            if route is not None and (cost := moves * route.depth**exponent) <= lowest:
+            if route is not None and (cost := moves * route.depth**exponent) * margin <= lowest:
                 limit, lowest = min(limit, int(moves * (1 + 0.2 * exponent))), cost
+                plan = plan._replace(placement=route.placement)
                 chain = replace(chain, plan=plan, recent=cost, length=moves)
                 if cost < chain.best_cost:
                     best = {"best_shape": chain.shape, "best_plan": plan, "route": route}
@@ -95,6 +115,13 @@ class _Portfolio:
             if left < 0 or stop_requested():
                 break
         return chain if math.isfinite(lowest) else replace(chain, length=self.limit)
+
+    def _starts(self, chain: Found, width: int, random: np.random.Generator) -> Array | None:
+        if not self.races:
+            return None
+        placement, count = chain.plan.placement, min(_MAX_STARTS, 1 + width // _STATES_PER_START)
+        exchanges = _EXCHANGES if chain.route else 2 * len(placement)
+        return placements_near(placement, count, exchanges, random)
 
     def regroup(self, chains: list[Found], number: int) -> list[Found]:
         """From the middle on, the worse chains take over the plans of the better ones."""
@@ -106,6 +133,15 @@ class _Portfolio:
             replace(chain, shape=lead.shape, plan=lead.plan, recent=lead.recent, length=lead.length)
             for chain, lead in zip(ranked, leaders, strict=False)
         ]
+
+
+def _affordable(rounds: Sequence[Round], searches: float, chains: int) -> Sequence[Round]:
+    """Rounds that so few of the narrowest searches cannot pay for give way."""
+    for first, part in enumerate(rounds[:-1]):
+        if part.share * searches > chains:
+            return rounds[first:]
+    # One narrow search still finds the length.
+    return rounds[-1:] if searches < 2 else (Round(0.1, 1), rounds[-1])
 
 
 def search_frames(
@@ -125,26 +161,24 @@ def search_frames(
     graph, count = shapes[0], len(task.strings)
     plan = first_plan(task, graph, settings.objective)
     if graph.num_qubits < 2:
-        route = Route(np.zeros((0, 4), np.int64), 0, np.arange(count))
+        route = Route(np.zeros((0, 4), np.int64), 0, np.arange(count), plan.placement)
         return Found(0, plan, best_cost=0, best_plan=plan, route=route)
     length = min(limit, _MOVES_PER_STRING * count + 50)
-    while plan.window > 8 and length * state_time(graph, plan.window) > max(
-        seconds / _NARROWEST, 0.15
+    while plan.window > 8 and length * state_time(graph, plan.rows) > max(
+        seconds / NARROWEST, 0.15
     ):
         plan = plan._replace(window=plan.window // 2)
-    affordable = seconds / (_NARROW * length * state_time(graph, plan.window) + _CALL_TIME)
+    affordable = seconds / (_NARROW * length * state_time(graph, plan.rows) + _CALL_TIME)
     chains = int(np.clip(affordable / 8, 1, count_chains(settings)))
-    # Rounds that the budget cannot pay for give way, but one narrow one finds the length.
-    first = next(
-        k
-        for k in range(len(ROUNDS))
-        if ROUNDS[k].share * affordable > chains or not ROUNDS[k + 1 :]
-    )
-    rounds = (
-        ROUNDS[first:] if ROUNDS[first + 1 :] or affordable < 2 else (Round(0.1, 1), ROUNDS[-1])
-    )
+    may_race = movable and not task.is_free and task.ending is not Ending.IDENTITY
+    is_state = task.ending is Ending.DIAGONAL
+    races = may_race and (is_state or graph.num_qubits <= _FEW_QUBITS)
+    is_settled = races and is_state and graph.num_qubits <= _FEW_QUBITS
+    rounds = _affordable(ROUNDS_FOR_STATES if is_settled else ROUNDS, affordable, chains)
     seconds /= sum(part.share for part in rounds)
-    portfolio = _Portfolio(task, shapes, movable, settings, seconds, limit, rounds, chains)
+    portfolio = _Portfolio(
+        task, shapes, movable, races, is_settled, settings, seconds, limit, rounds, chains
+    )
     starts = [Found(k % len(shapes), plan) for k in range(chains)]
     return run_chains(
         portfolio.advance, starts, len(rounds), settings, "frame search", regroup=portfolio.regroup

@@ -8,9 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_tt_mappers.algebra.bits import ONE, ZERO, Array, lowest_bit, popcount
+from qiskit_tt_mappers.algebra.bits import Array, popcount
 from qiskit_tt_mappers.algebra.kernel import helper, inner
+from qiskit_tt_mappers.algebra.lanes import LANES, lanes_of, load, truths_of, where, xor_of
 from transpiler_passes.frame_search.costs import Costs, cost_of
+
+Frame = tuple[Array, int, int, int]
+"""Words, where a frame's X words and Z words start, and how many images of X precede those of Z."""
 
 
 class Queue(NamedTuple):
@@ -19,7 +23,7 @@ class Queue(NamedTuple):
     x: Array
     z: Array
     groups: Array
-    """Strings with the same group, if it is not negative, may pass each other in any case."""
+    """Strings with the same group may pass each other in any case. None is negative."""
     order: Array
     """The string at each place."""
     blockers: Array
@@ -37,25 +41,25 @@ class Queue(NamedTuple):
 def must_keep_order(queue: Queue, first: int, second: int) -> bool:
     """Whether two strings anticommute and are not of one group."""
     clash = (queue.x[first] & queue.z[second]) ^ (queue.z[first] & queue.x[second])
-    group = queue.groups[first]
-    return popcount(clash) & 1 == 1 and (group < 0 or group != queue.groups[second])
-
-
-@inner
-def pushed(
-    x: np.uint64, z: np.uint64, frame_x: Array, frame_z: Array
-) -> tuple[np.uint64, np.uint64]:
-    """A string in a frame, whose rows are the images of each X and then of each Z."""
-    new_x = new_z = ZERO
-    for first_row, rest in ((0, x), (len(frame_x) // 2, z)):
-        while rest:
-            row = first_row + lowest_bit(rest)
-            new_x, new_z, rest = new_x ^ frame_x[row], new_z ^ frame_z[row], rest & (rest - ONE)
-    return new_x, new_z
+    return (popcount(clash) & 1 == 1) & (queue.groups[first] != queue.groups[second])
 
 
 @helper
-def settle_next(queue: Queue, frame_x: Array, frame_z: Array, costs: Costs) -> None:
+def pushed(x: np.uint64, z: np.uint64, frame: Frame) -> tuple[np.uint64, np.uint64]:
+    """A string in a frame."""
+    words, first_x, first_z, size = frame
+    new_x = new_z = lanes_of(0, words.dtype)
+    for k in range(0, size, LANES):
+        has_x, has_z = truths_of(x >> np.uint64(k)), truths_of(z >> np.uint64(k))
+        new_x = new_x ^ where(has_x, load(words, first_x + k), 0)
+        new_z = new_z ^ where(has_x, load(words, first_z + k), 0)
+        new_x = new_x ^ where(has_z, load(words, first_x + size + k), 0)
+        new_z = new_z ^ where(has_z, load(words, first_z + size + k), 0)
+    return np.uint64(xor_of(new_x)), np.uint64(xor_of(new_z))
+
+
+@inner
+def settle_next(queue: Queue, frame: Frame, costs: Costs) -> None:
     """Chooses the string for the first place that has none."""
     order, place = queue.order, queue.settled[0]
     end = min(len(order), place + queue.reach)
@@ -73,7 +77,7 @@ def settle_next(queue: Queue, frame_x: Array, frame_z: Array, costs: Costs) -> N
         if queue.patience * (k - place) >= lowest:
             break
         if not queue.blockers[order[k]]:
-            x, z = pushed(queue.x[order[k]], queue.z[order[k]], frame_x, frame_z)
+            x, z = pushed(queue.x[order[k]], queue.z[order[k]], frame)
             price = cost_of(x | z, costs) + queue.patience * (k - place)
             if price < lowest:
                 best, lowest = k, price

@@ -5,21 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Z
+from qiskit_tt_mappers.algebra.bits import ONE, Array, ones
+from qiskit_tt_mappers.algebra.strings import Move, PauliString
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
-from transpiler_passes.frame_search.beam import DONE, STALLED, Goal, Start, beam_search
-from transpiler_passes.frame_search.costs import costs_of
+from transpiler_passes.frame_search.beam import DONE, MAX_STEPS, STALLED, Goal, Start, beam_search
+from transpiler_passes.frame_search.costs import costs_of, word_for
 from transpiler_passes.frame_search.endings import Ending, eliminate
-from transpiler_passes.frame_search.queue import Queue, pushed
-from transpiler_passes.frame_search.score import Score
+from transpiler_passes.frame_search.queue import Queue
+from transpiler_passes.frame_search.score import PAIR_ROWS, Score
 from transpiler_passes.steps.ladders import ladder
 
 MAX_QUBITS = 64
-_STATES_PER_CALL = 1 << 18
-"""Bounds the memory of the kernel's history, and the wait after Ctrl-C."""
+_MAX_HISTORY = 1 << 24
+"""States in one stretch, each of which takes four bytes until its end."""
 _ALL_MOVES, _DIAGONAL_MOVES = 0b111_111_111, 0b010_111_010
 
 
@@ -53,6 +53,11 @@ class Plan(NamedTuple):
     diagonal_moves: bool = False
     """Use only moves that keep Z strings so, which leaves nothing to repair at the end."""
 
+    @property
+    def rows(self) -> int:
+        """The Pauli rows that a state's score takes, but for the tail."""
+        return self.window + PAIR_ROWS * (self.score.pair > 0)
+
 
 class Route(NamedTuple):
     """The rows (a, σ, b, τ) of moves, their depth, and an order in which they emit the strings."""
@@ -60,6 +65,8 @@ class Route(NamedTuple):
     rows: Array
     depth: int
     order: Array
+    placement: tuple[int, ...]
+    """Where each of the strings' qubits starts."""
 
     @property
     def moves(self) -> list[Move]:
@@ -71,24 +78,44 @@ class Search:
     """Finds moves for a task on a connected graph of as many qubits. One to a thread."""
 
     def __init__(self, task: Task, graph: DeviceGraph) -> None:
-        self._task, self._graph, self._costs = task, graph, costs_of(graph)
+        self._task, self._graph = task, graph
+        # A word also has to hold the number of a string.
+        bits = max(graph.num_qubits, len(task.strings).bit_length())
+        self._costs = costs_of(graph, word_for(bits))
         self._x, self._z = _words(task.strings).T.copy()
-        self._groups = np.array(task.groups or [-1] * len(task.strings), np.int64)
+        groups = np.array(task.groups or [-1] * len(task.strings), np.int64)
+        own = np.where(groups < 0, -1 - np.arange(len(groups)), groups)
+        self._groups = np.unique(own, return_inverse=True)[1].astype(np.int64)
         self._edges, self._is_free = np.array(list(graph.couplers), np.int64), task.is_free
 
-    def run(self, plan: Plan, width: int, limit: int, *, short: bool = False) -> Route | None:
-        """A route of at most ``limit`` moves, or None. Ctrl-C ends all but a ``short`` search."""
-        frame = _words([PauliString.single(q, c) for c in (X, Z) for q in plan.placement])
-        waiting, levels = np.arange(len(self._x)), np.zeros(len(plan.placement), np.uint64)
+    def run(
+        self,
+        plan: Plan,
+        width: int,
+        limit: int,
+        *,
+        short: bool = False,
+        starts: Array | None = None,
+    ) -> Route | None:
+        """A route of at most ``limit`` moves, or None. Ctrl-C ends all but a ``short`` search.
+
+        The rows of ``starts`` are placements that compete in one beam, in place of the plan's.
+        There may be as many as its width, but only one where each qubit must end at home.
+        """
+        starts, size = np.array([plan.placement]) if starts is None else starts, len(plan.placement)
+        frames = np.zeros((len(starts), 2 * size, 2), np.uint64)
+        frames[:, :size, 0] = frames[:, size:, 1] = ONE << starts.astype(np.uint64)
+        plan = plan._replace(placement=tuple(starts[0].tolist()))
+        waiting, levels = np.arange(len(self._x)), np.zeros(len(plan.placement), np.int64)
         rows, order, count = [np.zeros((0, 4), np.int64)], [], 0
         is_left = np.ones(len(waiting), bool)
         while count <= limit and (short or not stop_requested()):
-            tail, goal = self._goal(plan, frame)
+            tails, goal = self._goal(plan, frames)
             # A fresh window is of no use to the last strings, and the ending needs the whole beam.
             stretch = plan.stretch if len(waiting) > 2 * plan.window else limit
-            steps = min(limit - count, stretch, max(16, _STATES_PER_CALL // width))
-            status, moves, frame, emitted, levels = beam_search(
-                Start(tail, frame, levels),
+            steps = min(limit - count, stretch, MAX_STEPS, _MAX_HISTORY // width)
+            status, moves, frame, emitted, levels, origin = beam_search(
+                Start(tails, frames, levels),
                 self._queue(plan, waiting),
                 goal,
                 self._costs,
@@ -96,7 +123,9 @@ class Search:
                 window=plan.window,
                 width=width,
                 max_steps=steps,
+                must_stop=lambda: not short and stop_requested(),
             )
+            plan, starts = plan._replace(placement=tuple(starts[origin].tolist())), starts[[origin]]
             is_left[emitted] = False
             waiting = waiting[is_left[waiting]]
             rows.append(moves)
@@ -110,9 +139,12 @@ class Search:
                     levels[[move.a, move.b]] = max(levels[move.a], levels[move.b]) + 1
                 status = STALLED if len(waiting) else DONE
             if status == DONE and count <= limit:
-                return Route(np.concatenate(rows), int(levels.max()), np.concatenate(order))
+                return Route(
+                    np.concatenate(rows), int(levels.max()), np.concatenate(order), plan.placement
+                )
             if count == limit and status != STALLED:
                 break
+            frames = frame[None]
         return None
 
     def _queue(self, plan: Plan, waiting: Array) -> Queue:
@@ -128,25 +160,28 @@ class Search:
             is_free=self._is_free,
         )
 
-    def _goal(self, plan: Plan, frame: Array) -> tuple[Array, Goal]:
+    def _goal(self, plan: Plan, frames: Array) -> tuple[Array, Goal]:
         size, ending = self._graph.num_qubits, self._task.ending
+        xs, zs = frames[:, :size], frames[:, size:]
         if ending is Ending.FREE:
-            tail = frame[:0]
+            tails = zs[:, :0]
         elif ending is Ending.DIAGONAL:
-            tail = frame[size:] if not plan.diagonal_moves or frame[size:, 0].any() else frame[:0]
+            tails = zs if not plan.diagonal_moves or zs[..., 0].any() else zs[:, :0]
         else:
-            tail = np.concatenate([frame, frame[:size] ^ frame[size:]])
-        homes = np.zeros(len(tail), np.uint64)
+            tails = np.concatenate([frames, xs ^ zs], axis=1)
+        homes = np.zeros(tails.shape[1], np.uint64)
         if ending is Ending.IDENTITY:
             homes[:] = [1 << qubit for qubit in self._task.lands or plan.placement] * 3
-        allowed = _DIAGONAL_MOVES if plan.diagonal_moves and not len(tail) else _ALL_MOVES
-        return tail, Goal(self._edges, allowed, homes, ending is Ending.DIAGONAL)
+        allowed = _DIAGONAL_MOVES if plan.diagonal_moves and not len(homes) else _ALL_MOVES
+        return tails, Goal(self._edges, allowed, homes, ending is Ending.DIAGONAL)
 
     def _forced(self, plan: Plan, frame: Array, waiting: Array) -> list[Move]:
         """A ladder for the first string that waits, or else the elimination that ends it all."""
         if len(waiting):
-            x, z = pushed(self._x[waiting[0]], self._z[waiting[0]], *frame.T.copy())
-            return ladder(PauliString(int(x), int(z)), SteinerTrees(self._graph))
+            first = self._task.strings[waiting[0]]
+            rows = frame[list(ones(first.x | first.z << self._graph.num_qubits))]
+            pushed = PauliString(*np.bitwise_xor.reduce(rows).tolist())
+            return ladder(pushed, SteinerTrees(self._graph))
         images, size = [PauliString(*row) for row in frame.tolist()], self._graph.num_qubits
         homes = self._task.lands or plan.placement
         pairs = {home: (images[size + j], images[j]) for j, home in enumerate(homes)}

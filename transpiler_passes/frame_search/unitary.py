@@ -39,7 +39,7 @@ PAIR_WIDTH = 32
 """A beam this wide holds every frame of two qubits that matters."""
 _SMALL_TAILS, _LARGE_TAILS = ((1.0, 0.81), (0.3, 0.81)), ((0.3, 0.5), (0.05, 0.98))
 """The tail's weight and decay in a block's two searches. A large block has many tail rows."""
-_BLOCK_STATE_TIME = 6e-6
+_BLOCK_STATE_TIME = 3e-6
 """The seconds for a state of a small block's two searches."""
 
 
@@ -68,9 +68,9 @@ def searched_program(
 
 def replayed(task: Task, plan: Plan, route: Route) -> Replay:
     """A route's moves with their rotations."""
-    strings = [string.relabelled(plan.placement) for string in task.strings]
+    strings = [string.relabelled(route.placement) for string in task.strings]
     options = {"order": route.order.tolist(), "groups": task.groups, "window": plan.window}
-    replay = Replay(strings, len(plan.placement), **options).extend(route.moves)
+    replay = Replay(strings, len(route.placement), **options).extend(route.moves)
     if replay.waiting():
         raise AssertionError("the moves of a search leave out some rotations.")
     return replay
@@ -139,12 +139,12 @@ def _finished(task: Task, plan: Plan, route: Route, region: list[int]) -> Progra
     """A search's moves, with their rotations and closing gates, on the qubits of the region."""
     replay = replayed(task, plan, route)
     steps = shallower(simplify([*replay.steps, *closing_turns(replay.frame, task.ending)])[0])
-    starts = {q: region[k] for q, k in zip(region, plan.placement, strict=True)}
+    starts = {q: region[k] for q, k in zip(region, route.placement, strict=True)}
     if task.ending is Ending.FREE:
         return Program(relabel(steps, region), 0, starts)
     rows = zip(region, replay.frame.pulled, strict=True)
     lands = {row[X].support.bit_length() - 1: qubit for qubit, row in rows}
-    ends = {q: lands[k] for q, k in zip(region, plan.placement, strict=True)}
+    ends = {q: lands[k] for q, k in zip(region, route.placement, strict=True)}
     return Program(relabel(steps, region), -permutation_phase(steps, len(region)) % 8, starts, ends)
 
 

@@ -10,7 +10,7 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
-from qiskit_tt_mappers.devices.regions import best_region, quietest_copy
+from qiskit_tt_mappers.devices.regions import best_region, quietest_copy, rival_regions
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
@@ -33,6 +33,9 @@ from transpiler_passes.steps.rotations import live_generators, mapped_rotations
 from transpiler_passes.steps.schedule import shallower
 from transpiler_passes.unitaries.choice import LADDERS_AT_BEST, frame_program
 
+_SHAPE_SLACK = 0.3
+"""How much less compact a region may be, for one string a qubit. With few strings, how well the
+shape suits them matters more than its mean distance."""
 _SHARING = 0.5
 """The share of a frame search's budget that a fixed mapping spends on sharing gates."""
 
@@ -63,10 +66,7 @@ def by_frame(
         program = frame_program(placed, graph, settings, free_start=True, free_end=True)
         steps, qubits = program.steps, [program.ends.get(qubit, qubit) for qubit in qubits]
     elif rank:
-        choices = (True, False)[: 1 + (any(graph.couplers.values()) or any(graph.readout))]
-        regions = list(
-            dict.fromkeys(tuple(best_region(graph, rank, use_errors=e)) for e in choices)
-        )
+        regions = _regions(graph, rank, len(strings))
         shapes = [graph.subgraph(region) for region in regions]
         task = Task(strings, Ending.DIAGONAL if preserve_fock else Ending.FREE)
         bound, seconds = (
@@ -80,7 +80,7 @@ def by_frame(
         else:
             replay = replayed(task, found.best_plan, found.route)
             steps = [*replay.steps, *closing_turns(replay.frame, task.ending)]
-            encoding = _after(steps, encoding, found.best_plan.placement)
+            encoding = _after(steps, encoding, found.route.placement)
         if preserve_fock and not stop_requested():
             moves = readout_moves(ansatz, encoding, shape, count_moves(steps), hamiltonian)
             steps, encoding = [*steps, *moves], _after(moves, encoding, ())
@@ -94,6 +94,15 @@ def by_frame(
         rivals = (result, by_bonsai(ansatz, graph))
         result = min(rivals, key=lambda p: size_of(p.steps, graph).rank(settings.objective))
     return on_quietest_qubits(result, graph)
+
+
+def _regions(graph: DeviceGraph, rank: int, count: int) -> list[list[int]]:
+    """Where to search for this many strings. The quietest compact region is among the first."""
+    regions = rival_regions(graph, rank, _SHAPE_SLACK * rank / count)
+    is_calibrated = any(graph.couplers.values()) or any(graph.readout)
+    if is_calibrated and (quiet := best_region(graph, rank)) not in regions:
+        regions.insert(1, quiet)
+    return regions
 
 
 def _after(steps: Sequence[Step], encoding: Encoding, placement: Sequence[int]) -> Encoding:

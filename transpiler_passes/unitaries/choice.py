@@ -10,7 +10,7 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
-from transpiler_passes.frame_search.budget import seconds_for, state_time
+from transpiler_passes.frame_search.budget import NARROWEST, seconds_for, state_time
 from transpiler_passes.frame_search.search import MAX_QUBITS
 from transpiler_passes.frame_search.unitary import BLOCK_QUBITS, searched_program, segments
 from transpiler_passes.routing.program import BlockRouter
@@ -40,11 +40,13 @@ _SMALL, _WIDE = 16, 32
 are tried even if most strings are long."""
 _PATCH_RATIOS, _FEW_LONG = (1.5, 2.5), 8
 """More long strings than a few are also searched in patches, this much wider than they are."""
+_FRAME_SHARE = 0.6
+"""Of a budget, what frames spend. They gain less from the rest than blocks do: about 2%."""
 LADDERS_AT_BEST = 0.3
 """Ladders are not built to challenge a program below this share of their unshared count."""
-_GREEDY_WINDOW, _GRACE = 8, 0.02
-"""Frames are skipped if a greedy search over this window overruns twice the budget by more than
-these seconds, which a small request can always spare."""
+_FEWEST_ROWS, _GRACE = 12, 0.02
+"""Frames are skipped if the narrowest search that scores this many rows overruns twice the budget
+by more than these seconds, which a small request can always spare."""
 
 
 def rotation_program(
@@ -140,8 +142,10 @@ def _by_frames(
     parts = list(segments(request.strings, SteinerTrees(graph)))
     limit = int(min(bound, 2 * _CONTENDER * contest.fewest))
     widest = graph.subgraph(graph.working[: min(MAX_QUBITS, max(size for _, size in parts))])
-    if contest.programs and limit * state_time(widest, _GREEDY_WINDOW) > 2 * seconds + _GRACE:
-        return None  # Not even a greedy search fits the budget.
+    least = limit * NARROWEST * state_time(widest, _FEWEST_ROWS)
+    if contest.programs and least > 2 * seconds + _GRACE:
+        return None
+    seconds *= _FRAME_SHARE
     if len(parts) == 1 and parts[0][1] <= MAX_QUBITS:
         return searched_program(request, graph, settings, seconds, limit)
     programs = []

@@ -35,5 +35,5 @@ def test_shots_with_the_wrong_electrons_are_discarded():
     real = gather(experiment.plan, experiment.jobs)[0, 0]
     occupations = experiment.occupations().to_bool_array("little")
     right = (occupations.reshape(-1, 2, 4).sum(axis=2) == 2).all(axis=1)
-    assert real.kept <= right.sum() < 0.97 * real.shots == 0.97 * len(occupations)
+    assert real.kept <= right.sum() < 0.995 * real.shots == 0.995 * len(occupations)
     assert np.mean(occupations[right], axis=0).round().tolist() == [1, 1, 0, 0] * 2

@@ -1,0 +1,23 @@
+"""The lowest keys, against NumPy's sort."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from tests.helpers import seeds
+from transpiler_passes.frame_search.shortlist import CODE_BITS, Shortlist, put_in_order, thin_out
+
+
+@pytest.mark.parametrize("spread", [1, 40, 1 << 29])
+@given(seeds)
+def test_the_lowest_keys_come_out_in_order_whatever_the_ties(spread, random):
+    wanted, count = map(int, random.integers(1, (300, 2000)))
+    keys = random.integers(-spread, spread, count) << CODE_BITS | np.arange(count)
+    shortlist, size, bound = Shortlist.of(wanted, 1), 0, np.inf
+    for key in keys.tolist():
+        if key < bound:
+            shortlist.keys[size], size = key, size + 1
+        if size >= 2 * wanted:
+            size, bound = thin_out(shortlist, size)
+    found = shortlist.keys[: put_in_order(shortlist, size)]
+    assert found.tolist() == np.sort(keys)[:wanted].tolist()
