@@ -38,8 +38,8 @@ _BOLD = 4
 """Rounds with more searches than this make large changes to a plan."""
 _NARROW = 6
 """A narrower beam says little about its plan."""
-_CALL_TIME = 3e-4
-"""The seconds that Python takes round one stretch of a search."""
+_CALL_TIME, _CHOICE_TIME = 3e-4, 2e-8
+"""The seconds of Python round one stretch of a search, and for the queue to price one string."""
 _MAX_STARTS, _STATES_PER_START, _EXCHANGES = 1000, 4, 4
 """Placements that race in one beam, its width for each, and how far they lie from the plan's."""
 _FEW_QUBITS = 16
@@ -87,7 +87,7 @@ class _Portfolio:
         search, exponent = Search(self.task, graph), DEPTH_EXPONENTS[self.settings.objective]
         length = chain.length or min(self.limit, _MOVES_PER_STRING * len(self.task.strings) + 50)
         each = (length + 8) * state_time(graph, chain.plan.rows)
-        overhead = _CALL_TIME * (1 + length / chain.plan.stretch)
+        overhead = _overhead(chain.plan, len(self.task.strings), length)
         left = share * self.seconds / max(1, self.chains // stride)
         searches = int(np.clip(left / (_NARROW * each + overhead), 1, most))
         width = int(np.clip((left / searches - overhead) / each, NARROWEST, widest(graph)))
@@ -135,6 +135,13 @@ class _Portfolio:
         ]
 
 
+def _overhead(plan: Plan, count: int, length: int) -> float:
+    """The seconds of a search that do not depend on its width."""
+    stretches = 1 + length / plan.stretch
+    choices = (count + stretches * plan.window) * min(plan.reach, count / 2)
+    return _CALL_TIME * stretches + _CHOICE_TIME * choices
+
+
 def _affordable(rounds: Sequence[Round], searches: float, chains: int) -> Sequence[Round]:
     """Rounds that so few of the narrowest searches cannot pay for give way."""
     for first, part in enumerate(rounds[:-1]):
@@ -168,8 +175,10 @@ def search_frames(
         seconds / NARROWEST, 0.15
     ):
         plan = plan._replace(window=plan.window // 2)
-    affordable = seconds / (_NARROW * length * state_time(graph, plan.rows) + _CALL_TIME)
+    affordable = seconds / (_NARROW * length * state_time(graph, plan.rows) + _overhead(plan, count, length))
     chains = int(np.clip(affordable / 8, 1, count_chains(settings)))
+    # On a complete graph, all placements are the same.
+    movable = movable and not graph.is_complete
     may_race = movable and not task.is_free and task.ending is not Ending.IDENTITY
     is_state = task.ending is Ending.DIAGONAL
     races = may_race and (is_state or graph.num_qubits <= _FEW_QUBITS)
