@@ -175,7 +175,9 @@ def search_frames(
         seconds / NARROWEST, 0.15
     ):
         plan = plan._replace(window=plan.window // 2)
-    affordable = seconds / (_NARROW * length * state_time(graph, plan.rows) + _overhead(plan, count, length))
+    affordable = seconds / (
+        _NARROW * length * state_time(graph, plan.rows) + _overhead(plan, count, length)
+    )
     chains = int(np.clip(affordable / 8, 1, count_chains(settings)))
     # On a complete graph, all placements are the same.
     movable = movable and not graph.is_complete

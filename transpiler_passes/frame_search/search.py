@@ -20,6 +20,8 @@ from transpiler_passes.steps.ladders import ladder
 MAX_QUBITS = 64
 _MAX_HISTORY = 1 << 24
 """States in one stretch, each of which takes four bytes until its end."""
+_LONGER = 4
+"""The factor on a stretch after one that emitted nothing."""
 _ALL_MOVES, _DIAGONAL_MOVES = 0b111_111_111, 0b010_111_010
 
 
@@ -108,11 +110,11 @@ class Search:
         plan = plan._replace(placement=tuple(starts[0].tolist()))
         waiting, levels = np.arange(len(self._x)), np.zeros(len(plan.placement), np.int64)
         rows, order, count = [np.zeros((0, 4), np.int64)], [], 0
-        is_left = np.ones(len(waiting), bool)
+        is_left, planned = np.ones(len(waiting), bool), plan.stretch
         while count <= limit and (short or not stop_requested()):
             tails, goal = self._goal(plan, frames)
             # A fresh window is of no use to the last strings, and the ending needs the whole beam.
-            stretch = plan.stretch if len(waiting) > 2 * plan.window else limit
+            stretch = planned if len(waiting) > 2 * plan.window else limit
             steps = min(limit - count, stretch, MAX_STEPS, _MAX_HISTORY // width)
             status, moves, frame, emitted, levels, origin = beam_search(
                 Start(tails, frames, levels),
@@ -131,7 +133,9 @@ class Search:
             rows.append(moves)
             order.append(emitted)
             count += len(moves)
-            if status == STALLED or (status != DONE and not len(emitted) and steps == plan.stretch):
+            # Only a longer stretch grows impatient, and in the end stalls.
+            planned = plan.stretch if len(emitted) or status == STALLED else _LONGER * steps
+            if status == STALLED:
                 forced = self._forced(plan, frame, waiting)
                 rows.append(np.array(forced, np.int64).reshape(-1, 4))
                 frame, count = _moved(frame, forced), count + len(forced)

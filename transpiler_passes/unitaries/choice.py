@@ -40,7 +40,7 @@ _SMALL, _WIDE = 16, 32
 are tried even if most strings are long."""
 _PATCH_RATIOS, _FEW_LONG = (1.5, 2.5), 8
 """More long strings than a few are also searched in patches, this much wider than they are."""
-_FRAME_SHARE = 0.6
+_FRAME_SHARE = 0.5
 """Of a budget, what frames spend. They gain less from the rest than blocks do: about 2%."""
 LADDERS_AT_BEST = 0.3
 """Ladders are not built to challenge a program below this share of their unshared count."""
