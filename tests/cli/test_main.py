@@ -34,3 +34,14 @@ def test_help_imports_nothing_heavy():
         text=True,
     )
     assert "compile" in result.stdout and "click" in result.stderr and "numpy" not in result.stderr
+
+
+def test_the_process_keeps_the_status_and_spares_the_collector():
+    code = (
+        "import atexit, gc; from qiskit_tt_cli.__main__ import launch;"
+        "atexit.register(lambda: print(gc.get_threshold()[0], gc.get_freeze_count())); launch()"
+    )
+    command = [sys.executable, "-c", code, "compile", "absent.fcidump"]
+    result = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
+    assert result.returncode == 2 and "absent.fcidump" in result.stderr
+    assert all(int(figure) > 5000 for figure in result.stdout.split()) and result.stdout
