@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from statistics import median
 
 from benchmarks import cases, tables
 
@@ -25,10 +26,9 @@ def main():
     tables.header("Start-up", "What", "Seconds")
     job = [*COMMAND, "compile", str(cases.WORKLOADS / "lih.fcidump"), "--angles", "ccsd"]
     with tempfile.TemporaryDirectory() as cache:
-        for title in ("first run", "later runs"):
-            tables.row(
-                f"LiH's UCCSD for Eagle, {title}", f"{seconds(job, NUMBA_CACHE_DIR=cache):.1f}"
-            )
+        first, *later = (seconds(job, NUMBA_CACHE_DIR=cache) for _ in range(6))
+    tables.row("LiH's UCCSD for Eagle, first run", f"{first:.1f}")
+    tables.row("Later runs, median of five", f"{median(later):.1f}")
     tables.row("`qiskit-tt --help`", f"{min(seconds([*COMMAND, '--help']) for _ in range(5)):.2f}")
     runs = [float(subprocess.check_output([sys.executable, "-c", PLUGINS])) for _ in range(3)]
     tables.row("Importing our plugins, as any first `transpile` does", f"{min(runs):.4f}")
