@@ -18,7 +18,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 docs: $(VENV)/installed-dev
-	$(BIN)/mkdocs build --strict
+	OMP_NUM_THREADS=1 $(BIN)/python -m mkdocs build --strict
 
 wheel: $(VENV)/installed-test
 	.ci/wheel $(BIN)/python

@@ -4,6 +4,7 @@ theme:
   highlightjs: false
 plugins:
   - search
+  - markdown-exec
   - mkdocstrings:
       handlers:
         python:
@@ -15,6 +16,11 @@ plugins:
             merge_init_into_class: true
             inherited_members: true
             filters: ["!^_"]
+markdown_extensions:
+  - pymdownx.superfences
+exclude_docs: |
+  *.py
+  __pycache__
 validation:
   links:
     anchors: warn
