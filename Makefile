@@ -3,13 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs wheel interface
+.PHONY: demo test fermions lint docs wheel interface
 
 demo: $(VENV)/installed
 	$(BIN)/qiskit-tt run examples/lih.fcidump --device heron --max-gates 20 --shots 4000000
 
 test: $(VENV)/installed-test
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist loadfile
+
+fermions: $(VENV)/installed-test
+	.ci/fermions $(BIN)/python
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
