@@ -26,7 +26,7 @@ from transpiler_passes import trotter_circuit
 from transpiler_passes.frame_search.unitary import block_program
 from transpiler_passes.qiskit_io.circuits import to_circuit
 from transpiler_passes.qiskit_io.native import check_fit
-from transpiler_passes.qiskit_io.pull_back import append_clifford
+from transpiler_passes.qiskit_io.pull_back import append_gate
 from transpiler_passes.steps.frame import Frame
 
 HEAVY_HEX = bare_target(DeviceGraph.of(get_device("eagle")).coupling_map())
@@ -116,7 +116,7 @@ def pull_back(circuit):
             if is_rest := abs(angle - values[0]) > 1e-9:
                 held[axis.unsigned()] = axis.sign * (angle - values[0])
             assert not (is_rest or gate.is_parameterized()) or not any(map(axis.anticommutes, held))
-        append_clifford(frame, gate.name, values, qubits)
+        append_gate(frame, gate.name, values, qubits)
     assert not held
     return rotations, frame
 

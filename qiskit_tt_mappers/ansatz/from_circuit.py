@@ -25,7 +25,7 @@ from qiskit_tt_mappers.algebra.hermitian import (
 from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.ansatz.angles import Angle
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate, OccupationGate
-from qiskit_tt_mappers.ansatz.rotations import Amount, Rotation, Unwound, own_gates
+from qiskit_tt_mappers.ansatz.rotations import Amount, LinearRotation, Unwound, own_gates
 
 _ROUNDING = 1e-12
 """Angles whose ratio is this close to 1 are equal: a mapper and a formula each round them."""
@@ -156,7 +156,7 @@ def _commuting_parts(operators: list[Any], size: int) -> Iterator[tuple[Any, lis
 
 
 def _matches(
-    rotations: Sequence[Rotation], excitations: Sequence[_Excitation]
+    rotations: Sequence[LinearRotation], excitations: Sequence[_Excitation]
 ) -> Iterator[tuple[_Excitation, Angle]]:
     """Cuts the rotations into runs that are each the evolution of one excitation."""
     owners: dict[PauliString, list[int]] = {}
@@ -179,7 +179,7 @@ def _matches(
 
 
 def _run(
-    rotations: Sequence[Rotation], start: int, image: dict[PauliString, float]
+    rotations: Sequence[LinearRotation], start: int, image: dict[PauliString, float]
 ) -> tuple[int, Amount] | None:
     """Where the shortest run that multiplies to exp(−i·time·image) ends, and that time."""
     times: dict[PauliString, Amount] = {}

@@ -1,30 +1,27 @@
 """A qubit circuit as Pauli rotations and one Clifford, at any width."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
-import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, CircuitInstruction, Delay, ParameterExpression
-from qiskit.circuit.library import PauliEvolutionGate, get_standard_gate_name_mapping
-from qiskit.quantum_info import Pauli, SparsePauliOp
+from qiskit.circuit.library import PauliEvolutionGate
+from qiskit.quantum_info import SparsePauliOp
 from qiskit.synthesis import LieTrotter, MatrixExponential, SuzukiTrotter
 
-from qiskit_tt_mappers.algebra import bits
+from qiskit_tt_mappers.algebra.frame import Frame
 from qiskit_tt_mappers.algebra.hermitian import linear_parts
-from qiskit_tt_mappers.algebra.paulis import from_label
-from qiskit_tt_mappers.algebra.strings import LETTERS, PauliString, product
+from qiskit_tt_mappers.algebra.standard_gates import gate_steps, pull_back
+from qiskit_tt_mappers.algebra.strings import LETTERS, PauliString
 
 Amount = dict[Any, float]
 """Σ factor · key. A key is 1, a parameter, or an expression that is not linear."""
 
-_AXES = {"rx": "X", "ry": "Y", "rz": "Z", "rxx": "XX", "ryy": "YY", "rzz": "ZZ", "rzx": "ZX"}
-_ROUNDING = 1e-14
-"""A gate this close to a Clifford is one: π is not a float. A larger value would drop angles."""
+_ROTATION_GATES = ("rx", "ry", "rz", "rxx", "ryy", "rzz", "rzx")
+"""The gates that hold the angles of an evolution that Qiskit has written out."""
 
 
-class Rotation(NamedTuple):
+class LinearRotation(NamedTuple):
     """exp(−i·amount·string), for a string with the sign +1."""
 
     string: PauliString
@@ -44,22 +41,14 @@ class Unwound:
 
     def __init__(self, circuit: QuantumCircuit, *, flattened: bool) -> None:
         self.num_qubits = circuit.num_qubits
-        self.rotations: list[Rotation] = []
-        self._xs = [PauliString(x=1 << qubit) for qubit in range(circuit.num_qubits)]
-        self._zs = [PauliString(z=1 << qubit) for qubit in range(circuit.num_qubits)]
+        self.rotations: list[LinearRotation] = []
+        self._frame = Frame(circuit.num_qubits)
         for gate, qubits in _leaves(circuit, range(circuit.num_qubits)):
-            if not gate.is_standard_gate():
-                time = _amount(gate.params[0])
-                for letters, places, weight in _formula(gate.operation):
-                    self._rotate(letters, [qubits[k] for k in places], time, weight)
-            elif flattened and gate.name in _AXES:
-                self._rotate(_AXES[gate.name], qubits, _amount(gate.params[0]), 0.5)
-            elif gate.is_parameterized() or not (rows := _clifford(gate.name, *gate.params)):
-                raise own_gates(gate.name)
+            if gate.is_standard_gate():
+                is_rotation = flattened and gate.name in _ROTATION_GATES
+                self._add_standard_gate(gate, qubits, is_rotation)
             else:
-                made = [self.before(row.relabelled(qubits)) for row in rows]
-                for k, qubit in enumerate(qubits):
-                    self._xs[qubit], self._zs[qubit] = made[2 * k], made[2 * k + 1]
+                self._add_evolution(gate, qubits)
 
     def before(self, string: PauliString) -> PauliString:
         """Moves a string from the end of the circuit to where the rotations are.
@@ -70,15 +59,28 @@ class Unwound:
         Returns:
             C† · string · C.
         """
-        rows = [self._xs[q] for q in bits.ones(string.x)]
-        return product(rows + [self._zs[q] for q in bits.ones(string.z)]).turned(string.phase)
+        return self._frame.pull(string)
 
-    def _rotate(self, letters: str, qubits: Sequence[int], amount: Amount, weight: float) -> None:
-        if letters:
-            pairs = zip(qubits, map(LETTERS.index, letters), strict=True)
-            string = self.before(PauliString.of(pairs))
-            scaled = {key: factor * weight * string.sign for key, factor in amount.items()}
-            self.rotations.append(Rotation(string.unsigned(), scaled))
+    def _add_standard_gate(
+        self, gate: CircuitInstruction, qubits: list[int], is_rotation: bool
+    ) -> None:
+        steps, _ = gate_steps(gate.name, gate.params, qubits, find_cliffords=not is_rotation)
+        for string, angle in pull_back(steps, self._frame):
+            if not is_rotation:
+                raise own_gates(gate.name)
+            self._add_rotation(string, amount_of(angle), weight=1.0)
+
+    def _add_evolution(self, gate: CircuitInstruction, qubits: list[int]) -> None:
+        time = amount_of(gate.params[0])
+        for letters, places, weight in _formula(gate.operation):
+            pairs = zip(places, letters, strict=True)
+            string = PauliString.of((qubits[k], LETTERS.index(letter)) for k, letter in pairs)
+            if string.support:
+                self._add_rotation(self.before(string), time, weight)
+
+    def _add_rotation(self, string: PauliString, amount: Amount, weight: float) -> None:
+        scaled = {key: factor * weight * string.sign for key, factor in amount.items()}
+        self.rotations.append(LinearRotation(string.unsigned(), scaled))
 
 
 def own_gates(what: str) -> ValueError:
@@ -132,7 +134,18 @@ def _commutes(operator: SparsePauliOp) -> bool:
     return not ((overlaps + overlaps.T) % 2).any()
 
 
-def _amount(angle: Any) -> Amount:
+def amount_of(angle: Any) -> Amount:
+    """An angle as a sum.
+
+    Args:
+        angle: A number, or an expression in parameters.
+
+    Returns:
+        The factor of each key.
+
+    Raises:
+        ValueError: The angle is complex.
+    """
     if not isinstance(angle, ParameterExpression):
         return {1: float(angle)}
     if (parts := linear_parts(angle)) is None:
@@ -141,24 +154,3 @@ def _amount(angle: Any) -> Amount:
     if any(factor.imag for factor in factors.values()):
         raise own_gates(f"the complex angle {angle}")
     return {key: factor.real for key, factor in factors.items() if factor}
-
-
-@lru_cache(maxsize=256)
-def _clifford(name: str, *angles: float) -> list[PauliString] | None:
-    """U†XU and U†ZU for each qubit of a standard gate U, or None if U is no Clifford.
-
-    Qiskit's ``Clifford`` rounds a gate's matrix, and so takes a small turn for none.
-    """
-    gate = get_standard_gate_name_mapping()[name].base_class(*angles)
-    matrix, size, rows = gate.to_matrix(), gate.num_qubits, []
-    for qubit in range(size):
-        for letter in "XZ":
-            pauli = Pauli("I" * (size - 1 - qubit) + letter + "I" * qubit).to_matrix()
-            moved = matrix.conj().T @ pauli @ matrix
-            terms = SparsePauliOp.from_operator(moved)
-            label, value = max(terms.to_list(), key=lambda term: abs(term[1]))
-            label = "-" * bool(value.real < 0) + label
-            if np.abs(moved - Pauli(label).to_matrix()).max() > _ROUNDING:
-                return None
-            rows.append(from_label(label, size))
-    return rows

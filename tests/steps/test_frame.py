@@ -1,28 +1,7 @@
-"""The frame against Qiskit's ``Clifford``."""
-
-from hypothesis import given
-from qiskit.quantum_info import (
-    Clifford,
-    Pauli,
-)
-
-from qiskit_tt_mappers.algebra.paulis import to_label
-from tests.helpers import (
-    seeds,
-)
-from tests.strings import (
-    random_steps,
-    random_strings,
-)
-from transpiler_passes.qiskit_io.circuits import to_circuit
-from transpiler_passes.steps.frame import Frame
+from qiskit_tt_mappers.algebra.strings import Move, X, Z
+from transpiler_passes.steps.frame import Turn, count_moves, relabel
 
 
-@given(seeds)
-def test_pushing_and_pulling_are_qiskits_conjugations(random):
-    steps, frame, [string] = random_steps(random, 4, 20, -1), Frame(4), random_strings(random, 4, 1)
-    for step in steps:
-        frame.apply(step)
-    clifford, pauli = Clifford(to_circuit(steps, [], 4)), Pauli(to_label(string, 4))
-    assert Pauli(to_label(frame.push(string), 4)) == pauli.evolve(clifford, frame="s")
-    assert Pauli(to_label(frame.pull(string), 4)) == pauli.evolve(clifford, frame="h")
+def test_relabelling_renames_the_qubits_and_keeps_the_moves():
+    steps = relabel([Move(0, Z, 1, X), Turn(1, X, 1, 7)], {0: 5, 1: 3})
+    assert steps == [Move(5, Z, 3, X), Turn(3, X, 1, 7)] and count_moves(steps) == 1

@@ -98,15 +98,20 @@ class Search:
         *,
         short: bool = False,
         starts: Array | None = None,
+        first_frame: Sequence[PauliString] = (),
     ) -> Route | None:
         """A route of at most ``limit`` moves, or None. Ctrl-C ends all but a ``short`` search.
 
         The rows of ``starts`` are placements that compete in one beam, in place of the plan's.
         There may be as many as its width, but only one where each qubit must end at home.
+        ``first_frame`` holds the image of each qubit's X and then of each Z, if the search does not
+        start from a placement.
         """
         starts, size = np.array([plan.placement]) if starts is None else starts, len(plan.placement)
         frames = np.zeros((len(starts), 2 * size, 2), np.uint64)
         frames[:, :size, 0] = frames[:, size:, 1] = ONE << starts.astype(np.uint64)
+        if first_frame:
+            frames[:] = _words(first_frame)
         plan = plan._replace(placement=tuple(starts[0].tolist()))
         waiting, levels = np.arange(len(self._x)), np.zeros(len(plan.placement), np.int64)
         rows, order, count = [np.zeros((0, 4), np.int64)], [], 0
