@@ -1,157 +1,18 @@
-"""What a compiled evolution offers: other times and angles, samples, files and proofs."""
+"""Pickles and imports of release 0.2."""
 
-import copy
-import json
-from functools import cache
+import pickle
 
-import numpy as np
-import pytest
-from qiskit.circuit import Parameter
-from qiskit.primitives import BitArray
-from qiskit.quantum_info import Statevector
-from qiskit_nature.second_q.operators import FermionicOp
-
-from qiskit_tt_mappers import FermionicAnsatz, lattice_model
-from tests.evolutions import (
-    assert_applies_its_ansatz,
-    compiled_on,
-    disordered,
-    distance,
-    exact_state,
-    formula_state,
-    grid_edges,
-)
-from tests.helpers import ROOT, expectation
-from transpiler_passes import CompiledAnsatz, CompiledEvolution, VerificationError
-from transpiler_passes.qiskit_io.simulation import restrict_circuit
-from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
-
-MODEL, TIME = disordered(grid_edges(2, 3), 1, phases=True, neighbours=True), Parameter("t")
-METHODS = ["sliding", "compact", "frame"]
+import transpiler_passes
+from tests.evolutions import assert_applies_its_ansatz
+from tests.test_compiled import unpickled
+from transpiler_passes.evolved import CompiledEvolution
 
 
-@cache
-def symbolic(method="sliding"):
-    return compiled_on("grid:4x4", MODEL, time=TIME, steps=30, method=method, effort=0.005)
-
-
-def numeric(method="sliding", steps=3):
-    return symbolic(method).at_times([0.4], steps=[steps])[0]
-
-
-def pairs(circuit):
-    return [gate.qubits for gate in circuit.data if len(gate.qubits) == 2]
-
-
-def test_a_series_of_times_is_the_parameter_bound():
-    compiled = symbolic()
-    assert list(compiled.circuit.parameters) == [TIME]
-    for time, point in zip((0.0, 0.7), compiled.at_times([0.0, 0.7]), strict=True):
-        assert point.circuit == compiled.circuit.assign_parameters([time])
-        assert distance(formula_state(point.ansatz), exact_state(MODEL, time)) < 2e-3
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_other_steps_need_no_search_and_count_their_gates(method):
-    compiled = numeric(method)
+def test_a_released_pickle_of_an_evolution_still_works(tmp_path):
+    compiled = unpickled("evolution.pickle.gz")
+    assert type(compiled) is CompiledEvolution is transpiler_passes.CompiledEvolution
     compiled.verify()
-    assert_applies_its_ansatz(compiled)
-    assert (compiled.time, compiled.steps, compiled.order) == (0.4, 3, 2)
-    assert compiled.two_qubit_gates == count_two_qubit_gates(compiled.circuit)
-    assert compiled.two_qubit_depth == two_qubit_depth(compiled.circuit)
-    whole = symbolic(method)
-    assert whole.candidates[method][:2] == (whole.two_qubit_gates, whole.two_qubit_depth)
-
-
-def test_steps_that_need_another_circuit_are_refused():
-    with pytest.raises(ValueError, match="odd and even"):
-        compiled_on("line:6", MODEL, order=1, method="sliding").at_times([1], steps=[2])
-    with pytest.raises(ValueError, match="searched whole"):
-        compiled_on("line:4", lattice_model("hubbard", 2)).at_times([1], steps=[2])
-    with pytest.raises(ValueError, match="2 times, but 1"):
-        symbolic().at_times([1, 2], steps=[2])
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_a_free_twin_has_the_same_two_qubit_gates(method):
-    compiled = numeric(method)
-    degrees = [{term.mask.bit_count() > 2 for term in row} for row in compiled.ansatz.terms]
-    assert {True} in degrees and {True, False} not in degrees
-    angles = zip(compiled.ansatz.angles, degrees, strict=True)
-    twin = compiled.with_angles([0 if higher == {True} else angle for angle, higher in angles])
-    twin.verify()
-    assert_applies_its_ansatz(twin)
-    assert pairs(twin.circuit) == pairs(compiled.circuit)
-    assert compiled.with_angles(None).circuit.num_parameters == len(degrees)
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_decoded_readings_have_the_formulas_probabilities(method):
-    compiled = numeric(method, 1)
-    measured, active = compiled.measured(), compiled.active_qubits
-    read = [measured.find_bit(g.qubits[0]).index for g in measured.data if g.name == "measure"]
-    state = Statevector(restrict_circuit(compiled.circuit, active))
-    chances = state.probabilities([active.index(qubit) for qubit in read])
-    decoded = compiled.decode(BitArray.from_samples(range(len(chances)), len(read)))
-    modes = decoded.to_bool_array(order="little") @ 2 ** np.arange(6)
-    assert np.bincount(modes, chances, 64) == pytest.approx(
-        abs(formula_state(compiled.ansatz)) ** 2
-    )
-    assert abs(expectation(compiled.circuit, compiled.observable(FermionicOp({}, 6)))) < 1e-12
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_a_file_holds_one_step_and_gives_the_same_circuit(method, tmp_path):
-    twin = numeric(method).with_angles(np.linspace(-1, 1, len(numeric(method).ansatz.angles)))
-    for name, compiled in (
-        ("long", numeric(method, 40)),
-        ("short", numeric(method)),
-        ("twin", twin),
-    ):
-        compiled.save(tmp_path / name)
-        loaded = CompiledAnsatz.load(tmp_path / name)
-        assert type(loaded) is CompiledEvolution and loaded.method == method
-        assert list(loaded.circuit.data) == list(compiled.circuit.data)
-        assert loaded.ansatz.to_dict() == compiled.ansatz.to_dict()
-    assert (tmp_path / "long").stat().st_size < 1.01 * (tmp_path / "short").stat().st_size
-
-
-@pytest.mark.parametrize("name", ["sliding", "compact"])
-def test_saved_samples_still_evolve_their_model(name):
-    compiled = CompiledAnsatz.load(ROOT / "tests/formats/v1" / f"compiled_evolution_{name}.json")
-    assert [parameter.name for parameter in compiled.circuit.parameters] == ["t"]
-    point = compiled.at_times([0.5], steps=[20])[0]
-    assert_applies_its_ansatz(point)
-    model = lattice_model("spinless", 2, 2)
-    assert distance(formula_state(point.ansatz), exact_state(model, 0.5)) < 2e-3
-
-
-@pytest.mark.parametrize("method", ["sliding", "compact"])
-@pytest.mark.parametrize("part", [("head", 0), ("cycle", 0), ("cycle", 1)])
-def test_a_wrong_gate_in_any_stretch_is_found(method, part, tmp_path):
-    numeric(method, 4).save(tmp_path / "f")
-    saved = json.loads((tmp_path / "f").read_text())
-    del saved["digest"]
-    for change in ("drop", "turn"):
-        gates = (document := copy.deepcopy(saved))[part[0]][part[1]]["gates"]
-        if change == "drop":
-            gates.remove([gate for gate in gates if gate[0] == "cx"][-1])
-        else:
-            [g for g in gates if g[2] and isinstance(g[2][0], list)][-1][2][0][1][1] *= 1 + 1e-6
-        with pytest.raises(ValueError, match="damaged"):
-            CompiledAnsatz.load(document)
-    assert CompiledAnsatz.load(saved).steps == 4
-
-
-def test_an_altered_circuit_or_formula_is_found():
-    compiled = numeric(steps=6)
-    del compiled.circuit.data[len(compiled.circuit.data) // 2]
-    with pytest.raises(VerificationError, match="changed"):
-        compiled.verify()
-    compiled = numeric(steps=6)
-    old, middle = compiled.ansatz, len(compiled.ansatz.terms) // 2
-    rows = list(old.terms)
-    rows[middle] = [term._replace(weight=2 * term.weight) for term in rows[middle]]
-    compiled.ansatz = FermionicAnsatz.from_terms(6, old.occupied, rows, old.angles)
-    with pytest.raises(VerificationError, match="differ"):
-        compiled.verify()
+    later = pickle.loads(pickle.dumps(compiled.at_times([0.9], steps=[3])[0]))
+    later.save(tmp_path / "f")
+    for result in (compiled, later, CompiledEvolution.load(tmp_path / "f")):
+        assert_applies_its_ansatz(result)

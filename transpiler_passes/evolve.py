@@ -14,12 +14,14 @@ from qiskit_tt_mappers.algebra.majoranas import (
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.ansatz.angles import Angle
+from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
+from transpiler_passes.dynamics.formula import Formula, check_length
 from transpiler_passes.dynamics.methods import METHODS, Task
 from transpiler_passes.dynamics.model import Model
-from transpiler_passes.evolved import CompiledEvolution, check_length, checked_formula
-from transpiler_passes.qiskit_io.stretches import fractional_couplers, native_template
+from transpiler_passes.qiskit_io.stretches import fractional_couplers, native_stretch
+from transpiler_passes.results.evolution import CompiledEvolution
 
 
 def compile_evolution(
@@ -80,7 +82,7 @@ def compile_evolution(
     if method not in (known := ("auto", *METHODS)):
         raise ValueError(f"method must be one of {known}, not {method!r}.")
     settings = Settings(0 if seed is None else seed, effort, n_jobs, progress, objective)
-    hamiltonian, formula = check_operator(hamiltonian), checked_formula(time, steps, order)
+    hamiltonian, formula = check_operator(hamiltonian), Formula.checked(time, steps, order)
     size = count_modes(hamiltonian)
     filled = check_occupied(occupied, size)
     graph, target = DeviceGraph.with_target(device)
@@ -98,14 +100,14 @@ def compile_evolution(
     with keep_best_on_interrupt():
         evolution, sizes = task.choose(method)
     head, cycle = (
-        [native_template(stretch, target, fractional) for stretch in part]
+        [native_stretch(stretch, target, fractional) for stretch in part]
         for part in (evolution.head, evolution.cycle)
     )
     return CompiledEvolution(
         _head=head,
         _cycle=cycle,
         _formula=formula,
-        _reference=(size, filled),
+        _reference=FermionicAnsatz(size, filled, []),
         _mapper=evolution.mapper,
         _placement=evolution.placement,
         _method=evolution.method,

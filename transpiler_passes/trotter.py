@@ -22,8 +22,7 @@ from qiskit_tt_mappers.mappers.compact import CompactMapper
 from transpiler_passes.dynamics.compact_steps import compact_steps
 from transpiler_passes.dynamics.formula import Formula
 from transpiler_passes.qiskit_io.circuits import to_circuit
-from transpiler_passes.qiskit_io.layouts import layout_of
-from transpiler_passes.qiskit_io.native import to_native
+from transpiler_passes.qiskit_io.native import laid_out, to_native
 
 
 def trotter_circuit(
@@ -77,7 +76,7 @@ def trotter_circuit(
     if target is not None:
         circuit = to_native(circuit, target)
         ends = [program.ends.get(qubit, qubit) for qubit in starts]
-        circuit._layout = layout_of(circuit.qubits, starts, ends)
+        circuit = laid_out(circuit, starts, ends)
     circuit.global_phase -= duration * sum(term.weight for term in terms if not term.mask)
     circuit.name = "trotter"
     return circuit

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from numbers import Number
 from typing import Any, TypeAlias
 
+from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter, ParameterExpression, ParameterVector, ParameterVectorElement
 
 from qiskit_tt_mappers.algebra.hermitian import linear_parts
@@ -31,6 +32,20 @@ def check_angle(angle: Any, name: str = "an angle") -> Angle:
 def is_zero(angle: Angle) -> bool:
     """Whether the angle is the number 0."""
     return not isinstance(angle, ParameterExpression) and angle == 0
+
+
+def parameters_of(angles: Iterable[Angle]) -> set[Parameter]:
+    """The free parameters of the angles."""
+    symbolic = {id(angle): angle for angle in angles if isinstance(angle, ParameterExpression)}
+    return {parameter for angle in symbolic.values() for parameter in angle.parameters}
+
+
+def in_circuit_order(parameters: Iterable[Parameter]) -> list[Parameter]:
+    """The parameters in the order in which a ``QuantumCircuit`` lists them."""
+    circuit = QuantumCircuit(1)
+    for parameter in parameters:
+        circuit.rz(parameter, 0)
+    return list(circuit.parameters)
 
 
 def split_angle(angle: ParameterExpression) -> tuple[float, dict[Any, float]]:

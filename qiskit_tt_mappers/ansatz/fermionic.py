@@ -1,5 +1,6 @@
 """A fermionic state preparation, before any mapping is chosen."""
 
+import copy
 from collections.abc import Iterable, Mapping, Sequence, Set
 from operator import index
 from typing import Any
@@ -52,6 +53,8 @@ class FermionicAnsatz:
         >>> FermionicAnsatz(2, [0], [hop])
         <FermionicAnsatz of 2 modes, 1 filled, 1 generators, 1 parameters>
     """
+
+    _num_preparation = 0
 
     def __init__(
         self,
@@ -228,6 +231,11 @@ class FermionicAnsatz:
         return self._angles
 
     @property
+    def num_preparation(self) -> int:
+        """How many of the first generators only prepare the first state."""
+        return self._num_preparation
+
+    @property
     def parameters(self) -> list[Parameter]:
         """The free parameters, in the order in which the generators first use them."""
         symbolic = (angle for angle in self._angles if isinstance(angle, ParameterExpression))
@@ -246,7 +254,48 @@ class FermionicAnsatz:
             TypeError: The angles are a dict or a set, or one is not a number or a parameter.
             ValueError: There are too few or too many, or one is not real and finite.
         """
-        return self.from_terms(self.num_modes, self.occupied, self._terms, angles)
+        return self.with_terms(self._terms, angles, num_preparation=self.num_preparation)
+
+    def with_terms(
+        self,
+        terms: Sequence[Sequence[Term]],
+        angles: Iterable[Angle] | None,
+        *,
+        num_preparation: int = 0,
+    ) -> "FermionicAnsatz":
+        """Other generators on the same modes and occupations.
+
+        Args:
+            terms: For each generator, its (mask, weight) pairs, as in ``from_terms``.
+            angles: A number or a parameter for each generator, or ``None`` for new parameters.
+            num_preparation: How many of the first generators are marked as preparation.
+
+        Returns:
+            A new ansatz.
+
+        Raises:
+            ValueError: As ``from_terms``, or there are fewer generators than are marked.
+        """
+        if not 0 <= index(num_preparation) <= len(terms):
+            raise ValueError(f"{num_preparation} of {len(terms)} generators cannot be preparation.")
+        other = copy.copy(self)
+        other._fill(self.num_modes, self.occupied, terms, angles)
+        other._num_preparation = index(num_preparation)
+        return other
+
+    def with_preparation(self, count: int) -> "FermionicAnsatz":
+        """The same ansatz, with its first generators marked as preparing the first state.
+
+        Args:
+            count: How many. The calibration circuits of ``estimate`` keep their angles.
+
+        Returns:
+            A new ansatz.
+
+        Raises:
+            ValueError: There are fewer generators.
+        """
+        return self.with_terms(self._terms, self._angles, num_preparation=count)
 
     def to_circuit(self) -> QuantumCircuit:
         """Fermionic gates on one wire a mode. Plain Qiskit reads them as Jordan-Wigner.
@@ -270,12 +319,14 @@ class FermionicAnsatz:
         Raises:
             ValueError: An angle is not linear in its parameters.
         """
-        body = {
+        body: Document = {
             "num_modes": self.num_modes,
             "occupied": list(self.occupied),
             "generators": [[[list(bits.ones(m)), w] for m, w in row] for row in self._terms],
             "angles": [describe_angle(angle) for angle in self._angles],
         }
+        if self.num_preparation:
+            body["num_preparation"] = self.num_preparation
         return documents.stamp("ansatz", body)
 
     def save(self, path: FilePath) -> None:
@@ -310,7 +361,11 @@ class FermionicAnsatz:
     def _restore(cls, document: Document) -> "FermionicAnsatz":
         size = check_num_modes(document["num_modes"])
         terms = [[Term(_mask(ids, size), w) for ids, w in row] for row in document["generators"]]
-        return cls.from_terms(size, document["occupied"], terms, restore_angles(document["angles"]))
+        return cls(size, document["occupied"], []).with_terms(
+            terms,
+            restore_angles(document["angles"]),
+            num_preparation=document.get("num_preparation", 0),
+        )
 
 
 def _checked(row: Sequence[Term], k: int, num_modes: int) -> tuple[Term, ...]:

@@ -1,18 +1,12 @@
-from qiskit_tt_mappers.algebra.strings import Move, X, Z
-from transpiler_passes.dynamics.sizes import Twist, fused
-from transpiler_passes.steps.frame import Turn
+import pytest
 
-CNOT = Move(0, Z, 1, X)
+from qiskit_tt_mappers import lattice_model
+from tests.evolutions import compiled_on
 
 
-def test_only_a_two_qubit_rotation_on_a_fractional_coupler_is_fused():
-    turns = [Turn(1, Z, 1, 0), Turn(1, Z, 1, 1)]
-    assert list(fused([CNOT, *turns, CNOT], {(0, 1)})) == [Twist(CNOT, turns)]
-    for inside, couplers in (
-        (turns, {(1, 2)}),
-        ([Turn(1, X, 1, 0)], {(0, 1)}),
-        ([Turn(2, Z, 1, 0)], {(0, 1)}),
-        ([Turn(1, Z, 1)], {(0, 1)}),
-        ([turns[0], Turn(0, X, 1, 1)], {(0, 1)}),
-    ):
-        assert list(fused([CNOT, *inside, CNOT], couplers)) == [CNOT, *inside, CNOT]
+@pytest.mark.parametrize("steps", [1, 4, 25])
+def test_the_extrapolated_size_is_the_circuits(steps):
+    compiled = compiled_on("line:8", lattice_model("hubbard", 2, 2), steps=steps, method="sliding")
+    circuit = compiled.circuit
+    depth = circuit.depth(lambda gate: len(gate.qubits) == 2)
+    assert compiled.candidates["sliding"][:2] == (circuit.num_nonlocal_gates(), depth)

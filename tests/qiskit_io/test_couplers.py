@@ -17,7 +17,7 @@ from qiskit.quantum_info import (
 )
 from qiskit.transpiler import Target
 
-from transpiler_passes.qiskit_io.couplers import accepts, fit_couplers
+from transpiler_passes.qiskit_io.couplers import accepts, append_folded_rzz, fit_couplers, fold_rzz
 
 
 def mixed_target():
@@ -49,3 +49,14 @@ def test_a_missing_coupler_is_named():
     circuit.cx(0, 5)
     with pytest.raises(ValueError, match=r"\(0, 5\)"):
         fit_couplers(circuit, mixed_target())
+
+
+@pytest.mark.parametrize("negative", [False, True])
+def test_a_folded_rzz_is_the_same_matrix_within_the_bounds(negative):
+    angles = [*np.random.default_rng(0).uniform(-12, 12, 12), *(np.pi / 2 * np.arange(-5, 6))]
+    assert np.all((fold_rzz(np.array(angles)).angle >= 0) & (fold_rzz(angles).angle <= np.pi / 2))
+    for angle in angles:
+        folded, plain = QuantumCircuit(2), QuantumCircuit(2)
+        append_folded_rzz(folded, angle, [0, 1], negative=negative)
+        plain.rzz(angle, 0, 1)
+        assert Operator(folded) == Operator(plain)

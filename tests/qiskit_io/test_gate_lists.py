@@ -1,19 +1,13 @@
-import json
-
 import pytest
 from qiskit import QuantumCircuit
 from qiskit.circuit import ParameterVector
 from qiskit.quantum_info import Operator
 
-from qiskit_tt_mappers.algebra.hermitian import Term
-from transpiler_passes.dynamics.formula import Factor
 from transpiler_passes.qiskit_io.gate_lists import (
     describe,
-    describe_template,
     restore,
-    restore_template,
+    shifted,
 )
-from transpiler_passes.qiskit_io.stretches import Template
 
 ROWS = [
     ["sx", [1], []],
@@ -57,14 +51,9 @@ def test_a_row_that_is_no_gate_is_refused(row):
         restore([row], 2, ParameterVector("a", 0))
 
 
-def test_a_template_comes_back():
-    factors = [
-        Factor((Term(0b0110, 0.5), Term(0b1001, -0.5)), 0.25, 0),
-        Factor((Term(0b11, 1.0),), 1.0, 1),
-    ]
-    template = Template(example(ParameterVector("_", 2)), factors, 2)
-    entry = json.loads(json.dumps(describe_template(template)))
-    restored = restore_template(entry, 2, 2, (factor["scale"] for factor in entry["factors"]))
-    assert (restored.factors, restored.stages, describe(restored.circuit)) == (factors, 2, ROWS)
-    with pytest.raises(ValueError, match="no stage 1"):
-        restore_template(entry | {"stages": 1}, 2, 2, iter([0.25, 1.0]))
+def test_rows_hold_the_slopes_of_the_angles_in_any_units():
+    units = [2.0**-70, 2.0**60]
+    rows = describe(example(ParameterVector("a", 2)), units)
+    assert rows[3][2] == [[0.5, [0, 2.0**-69], [1, -(2.0**60)]]]
+    assert describe(restore(rows, 2, ParameterVector("b", 2), units)) == ROWS
+    assert shifted(ROWS, 5)[3][2] == [[0.5, [5, 2.0], [6, -1.0]]]

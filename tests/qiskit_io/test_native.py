@@ -14,7 +14,7 @@ from qiskit_ibm_runtime import fake_provider
 
 from tests.helpers import fake, random_ansatz, random_evolutions, unitary
 from transpiler_passes import VerificationError, compile_ansatz, generate_pass_manager
-from transpiler_passes.qiskit_io.native import check_fit
+from transpiler_passes.qiskit_io.native import _laid_out_by_a_pass, check_fit, laid_out
 
 BACKENDS = [
     kind
@@ -96,3 +96,12 @@ def test_cairo_has_cx_on_some_couplers_and_ecr_on_others():
     ):
         assert {"cx", "ecr"} <= set(result.count_ops())
         assert_accepted(result, backend.target)
+
+
+def test_a_layout_is_set_also_without_qiskits_private_attribute():
+    circuit = QuantumCircuit(4)
+    circuit.cx(2, 0)
+    layout = laid_out(circuit.copy(), [2, 0], [0, 3]).layout
+    assert layout.initial_index_layout(filter_ancillas=True) == [2, 0]
+    for result in (layout, _laid_out_by_a_pass(circuit, layout).layout):
+        assert result.final_index_layout() == [0, 3]

@@ -59,3 +59,20 @@ def test_the_checks_pass_only_what_the_matrices_confirm():
 def test_a_rotation_of_no_generator_is_refused():
     with pytest.raises(VerificationError, match="no generator 1"):
         check_unitary([Rotation(PauliString(x=1), 1.0, 1)], [[]])
+
+
+@pytest.mark.parametrize("check", [check_unitary, check_from_zero])
+@pytest.mark.parametrize("scale", [1e-15, 1.0, 1e15])
+def test_a_small_rotation_beside_a_large_one_cannot_be_lost(check, scale):
+    flip, large, small = PauliString(x=0b11), PauliString(z=0b01), PauliString(x=0b100)
+    generators = [[(flip, 1.0)], [(large, 1e11 * scale), (small, scale)]]
+    rotations = [Rotation(*entry, k) for k, row in enumerate(generators) for entry in row]
+    assert passes(check, rotations, generators) and not passes(check, rotations[:-1], generators)
+
+
+def test_a_small_phase_beside_a_large_one_cannot_be_lost():
+    flips = [[(PauliString(x=1), 1.0)], [(PauliString(x=2), 1.0)]]
+    generators = [*flips, [(PauliString(z=1), 1e11), (PauliString(z=2), 1.0)]]
+    rotations = [Rotation(*entry, k) for k, row in enumerate(generators) for entry in row]
+    for check in (check_unitary, check_from_zero):
+        assert not passes(check, rotations[:-1], generators)

@@ -14,19 +14,13 @@ from qiskit_tt_mappers.encodings.compact.shapes import KINDS, Shape
 from qiskit_tt_mappers.mappers.compact import CompactMapper
 from qiskit_tt_mappers.mappers.renumbered import RenumberedCode, RenumberedMapper
 from transpiler_passes.dynamics.compact_steps import BlockPlacement, preparation_layers
-from transpiler_passes.dynamics.formula import (
-    Evolution,
-    Factor,
-    Share,
-    Stretch,
-    from_parts,
-    is_free,
-)
+from transpiler_passes.dynamics.formula import Evolution, from_parts
 from transpiler_passes.dynamics.model import Model, Pair
 from transpiler_passes.dynamics.networks.orders import graph_of
 from transpiler_passes.dynamics.networks.rails import two_species
 from transpiler_passes.steps.frame import Turn
 from transpiler_passes.steps.preparation import Placement
+from transpiler_passes.steps.stretches import Factor, Stretch, TurnAngle, is_free
 
 _MATCH_CALLS = 100_000
 """How long one lattice is tried against the hopping graph. A true match needs far fewer."""
@@ -104,7 +98,7 @@ def compact_evolution(
     ]
     qubits = tuple(placement.qubits[: code.num_qubits])
     head, cycle = from_parts(Stretch(1, quarters), *stretches)
-    return Evolution("compact", model.num_modes, head, cycle, mapper, Placement(qubits, qubits))
+    return Evolution("compact", head, cycle, mapper, Placement(qubits, qubits))
 
 
 def _matchings(model: Model, code: RenumberedCode) -> list[list[Pair]]:
@@ -140,7 +134,9 @@ def _blocks(
     for layer in layers:
         blocks: list[list[Any]] = []
         for block in layer:
-            shares = (Share(k, w) for f, k in zip(block, numbers, strict=False) for _, w in f.terms)
+            shares = (
+                TurnAngle(k, w) for f, k in zip(block, numbers, strict=False) for _, w in f.terms
+            )
             entries = [(string, share) for share in shares if (string := next(images)).support]
             is_fields = all(string.support.bit_count() == 1 for string, _ in entries)
             blocks += [[entry] for entry in entries] if is_fields else [entries]

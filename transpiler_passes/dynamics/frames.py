@@ -13,14 +13,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.devices.regions import best_region
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.mappers.encoding import TableMapper
-from transpiler_passes.dynamics.formula import (
-    Evolution,
-    Factor,
-    Share,
-    Stretch,
-    from_parts,
-    is_free,
-)
+from transpiler_passes.dynamics.formula import Evolution, from_parts
 from transpiler_passes.dynamics.model import Model, conserving_factors, modes_of
 from transpiler_passes.dynamics.networks.cells import jordan_wigner
 from transpiler_passes.dynamics.networks.orders import components, narrow_orders, neighbour_lists
@@ -29,6 +22,7 @@ from transpiler_passes.steps.frame import Step, Turn
 from transpiler_passes.steps.preparation import Placement
 from transpiler_passes.steps.program import Program
 from transpiler_passes.steps.rotations import Rotation, mapped_generators, mapped_rotations
+from transpiler_passes.steps.stretches import Factor, Stretch, TurnAngle, is_free
 from transpiler_passes.unitaries.choice import frame_program
 
 MAX_WHOLE_STRINGS = 1500
@@ -60,7 +54,7 @@ def rest_stretch(
     rotations = mapped_rotations([factor.terms for factor in factors], jordan_wigner(order))
     strings = [rotation.string.relabelled(qubits) for rotation in rotations]
     steps = frame_program(strings, graph, settings).steps
-    return Stretch(1, steps, factors, [Share(r.generator, r.weight) for r in rotations])
+    return Stretch(1, steps, factors, [TurnAngle(r.generator, r.weight) for r in rotations])
 
 
 def _whole(
@@ -78,9 +72,9 @@ def _whole(
     rows = [factor.terms for factor in staged]
     ansatz = FermionicAnsatz.from_terms(model.num_modes, occupied, rows, [1.0] * len(rows))
     found = by_frame(ansatz, graph, settings)
-    turns = [Share(rotation.generator, rotation.weight) for rotation in found.rotations]
+    turns = [TurnAngle(rotation.generator, rotation.weight) for rotation in found.rotations]
     stretch = Stretch(len(parts), found.steps, staged, turns)
-    return Evolution("frame", model.num_modes, [stretch], [], found.mapper, found.placement)
+    return Evolution("frame", [stretch], [], found.mapper, found.placement)
 
 
 def _repeated(
@@ -115,12 +109,12 @@ def _repeated(
     starts = [program.starts.get(qubit, qubit) for qubit in qubits]
     if passes % 2 == 0:  # The mirror image undoes any frame, so a pass need not return from it.
         steps, ends = _up_to_last_turns(steps), starts
-    body = Stretch(1, steps, factors, [Share(r.generator, r.weight) for r in rotations])
+    body = Stretch(1, steps, factors, [TurnAngle(r.generator, r.weight) for r in rotations])
     start = Stretch(1, [Turn(starts[k], X, 2) for k in flips])
     head, cycle = from_parts(start, Stretch(1), body, Stretch(1))
     spare = [qubit for qubit in graph.working if qubit not in qubits][: model.num_modes - rank]
     placement = Placement((*starts, *spare), (*ends, *spare), tuple(range(rank, model.num_modes)))
-    return Evolution("frame", model.num_modes, head, cycle, TableMapper(encoding), placement)
+    return Evolution("frame", head, cycle, TableMapper(encoding), placement)
 
 
 def _reduced(

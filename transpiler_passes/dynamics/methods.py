@@ -11,7 +11,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
 from qiskit_tt_mappers.devices.ladders import has_squares
 from qiskit_tt_mappers.devices.paths import long_path
 from transpiler_passes.dynamics.compact_code import compact_evolution, compact_mapper
-from transpiler_passes.dynamics.formula import Evolution, Stretch
+from transpiler_passes.dynamics.formula import Evolution
 from transpiler_passes.dynamics.frames import frame_evolutions, rest_stretch
 from transpiler_passes.dynamics.model import Model
 from transpiler_passes.dynamics.networks.cells import network_evolution
@@ -20,6 +20,7 @@ from transpiler_passes.dynamics.networks.rails import ladder_networks, two_speci
 from transpiler_passes.dynamics.networks.search import LineSearch, is_bipartite
 from transpiler_passes.dynamics.sizes import size_of
 from transpiler_passes.steps.objective import Size
+from transpiler_passes.steps.stretches import Stretch
 
 METHODS = ("ladder", "sliding", "swap_network", "compact", "frame")
 MAX_FRAME_TERMS = 500_000

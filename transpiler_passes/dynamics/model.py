@@ -18,8 +18,9 @@ from qiskit_tt_mappers.algebra.hermitian import (
     is_imaginary,
     linear_parts,
 )
+from qiskit_tt_mappers.ansatz.units import in_unit, multiply, weight_unit
 from qiskit_tt_mappers.devices.graph import Edge
-from transpiler_passes.dynamics.formula import FIXED, Factor
+from transpiler_passes.steps.stretches import FIXED, Factor
 
 _ROUNDING = 1e-14
 """A pairing or hopping amplitude this far below the other is rounding error."""
@@ -142,7 +143,11 @@ def _by_scale(terms: Sequence[Term]) -> list[tuple[Any, list[Term]]]:
         numeric += [Term(mask, constant.real)] if constant else []
         for parameter, slope in by_parameter.items():
             slopes[parameter].append(Term(mask, slope.real))
-    by_name = sorted(slopes.items(), key=lambda entry: entry[0].name)
+    by_name = []
+    for parameter in sorted(slopes, key=str):
+        unit = weight_unit(slopes[parameter])
+        scale = parameter if unit == 1 else multiply(unit, parameter)
+        by_name.append((scale, list(in_unit(slopes[parameter], unit))))
     return [(1.0, numeric), *by_name] if numeric else by_name
 
 

@@ -7,7 +7,9 @@ package has registered a rule for that gate.
 import math
 from collections.abc import Sequence
 from functools import cache
+from typing import Any, NamedTuple
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, ParameterExpression
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
@@ -54,9 +56,9 @@ def fit_couplers(
         qubits = [place[qubit] for qubit in gate.qubits]
         if gate.is_control_flow():
             blocks = [fit_couplers(block, target, qubits) for block in gate.operation.blocks]
-            fitted._append(gate.replace(operation=gate.operation.replace_blocks(blocks)))
+            fitted.append(gate.replace(operation=gate.operation.replace_blocks(blocks)), copy=False)
         elif (part := _replacement(gate, qubits, target)) is None:
-            fitted._append(gate)
+            fitted.append(gate, copy=False)
         else:
             fitted.compose(part, gate.qubits, inplace=True, copy=False)
     return fitted
@@ -86,21 +88,64 @@ def _translated(gate: CircuitInstruction, basis: Sequence[str]) -> QuantumCircui
     return BasisTranslator(SessionEquivalenceLibrary, list(basis))(alone)
 
 
+class RzzFolding(NamedTuple):
+    """RZZ(θ) = (−i·ZZ)^half_turns · RZZ(±angle). Each field has the shape of θ.
+
+    Attributes:
+        angle: From 0 to π/2, which is what IBM's devices take.
+        is_reversed: Whether the sign is minus. An X on one qubit, before and after, gives that.
+        half_turns: The multiple of π that is nearest to θ.
+    """
+
+    angle: Any
+    is_reversed: Any
+    half_turns: Any
+
+
+def fold_rzz(angles: Any) -> RzzFolding:
+    """RZZ angles, a number or an array, as angles from 0 to π/2 and Pauli gates.
+
+    Examples:
+        >>> folding = fold_rzz(math.pi - 0.5)
+        >>> float(folding.angle), bool(folding.is_reversed), int(folding.half_turns)
+        (0.5, True, 1)
+    """
+    half_turns = np.round(np.divide(angles, math.pi))
+    rest = angles - half_turns * math.pi
+    return RzzFolding(
+        angle=np.minimum(np.abs(rest), math.pi / 2),  # Rounding may overshoot the bound.
+        is_reversed=rest < 0,
+        half_turns=half_turns.astype(np.int64),
+    )
+
+
+def append_folded_rzz(
+    circuit: QuantumCircuit, angle: float, qubits: Sequence[Any], *, negative: bool = False
+) -> None:
+    """Appends RZZ(angle), with its phase, by one RZZ from 0 to π/2, or to −π/2 if ``negative``."""
+    folding = fold_rzz(angle)
+    needs_x = folding.is_reversed != negative
+    if needs_x:
+        circuit.x(qubits[0])
+    circuit.rzz(float(-folding.angle if negative else folding.angle), qubits[0], qubits[1])
+    if needs_x:
+        circuit.x(qubits[0])
+    circuit.global_phase -= int(folding.half_turns) % 4 * math.pi / 2
+    if folding.half_turns % 2:
+        circuit.rz(math.pi, qubits)
+        circuit.global_phase += math.pi  # ZZ is −RZ(π)⊗RZ(π).
+
+
 def _folded_rzz(angle: float, target: Target, qubits: list[int]) -> QuantumCircuit | None:
-    """RZZ(angle) by one RZZ of at most π/2: RZZ(π) is −iZZ, and an X reverses the angle."""
-    halves = round(angle / math.pi)
-    rest = angle - halves * math.pi
-    for sign, wires in ((s, w) for s in (1, -1) for w in ((0, 1), (1, 0))):
-        if accepts(target, "rzz", [qubits[k] for k in wires], [sign * rest]):
-            circuit = QuantumCircuit(2, global_phase=-halves * math.pi / 2)
-            if sign < 0:
-                circuit.x(0)
-            circuit.rzz(sign * rest, *wires)
-            if sign < 0:
-                circuit.x(0)
-            if halves % 2:
-                circuit.z([0, 1])
-            return circuit
+    """RZZ(angle) by one RZZ within the coupler's bounds, with no X gates if that can be."""
+    folding = fold_rzz(angle)
+    for negative in (bool(folding.is_reversed), not folding.is_reversed):
+        size = float(-folding.angle if negative else folding.angle)
+        for wires in ((0, 1), (1, 0)):
+            if accepts(target, "rzz", [qubits[k] for k in wires], [size]):
+                circuit = QuantumCircuit(2)
+                append_folded_rzz(circuit, angle, wires, negative=negative)
+                return circuit
     return None
 
 

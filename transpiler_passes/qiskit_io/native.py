@@ -1,11 +1,19 @@
 """Circuits on coupled pairs, in the gates that a target has there."""
 
+from collections.abc import Sequence
+
 from qiskit import QuantumCircuit
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
-from qiskit.transpiler import PassManager, Target
-from qiskit.transpiler.passes import BasisTranslator, GateDirection, Optimize1qGatesDecomposition
+from qiskit.transpiler import PassManager, Target, TranspileLayout
+from qiskit.transpiler.passes import (
+    BasisTranslator,
+    GateDirection,
+    Optimize1qGatesDecomposition,
+    RemoveBarriers,
+)
 
 from transpiler_passes.qiskit_io.couplers import accepts, fit_couplers, is_uniform
+from transpiler_passes.qiskit_io.layouts import layout_of
 from transpiler_passes.verification.errors import VerificationError
 
 
@@ -18,6 +26,22 @@ def to_native(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
     native = PassManager([translate, merge]).run(fit_couplers(circuit, target))
     # Merging one-qubit gates pays no heed to their bounds.
     return fit_couplers(native, target) if target.has_angle_bounds() else native
+
+
+def laid_out(circuit: QuantumCircuit, starts: Sequence[int], ends: Sequence[int]) -> QuantumCircuit:
+    """The circuit itself, or a copy, with a ``layout`` whose qubits go from starts to ends."""
+    layout = layout_of(circuit.qubits, starts, ends)
+    # Qiskit has no setter. Its private attribute costs nothing, where the public way copies.
+    circuit._layout = layout
+    if circuit.layout is layout:
+        return circuit
+    return _laid_out_by_a_pass(circuit, layout)
+
+
+def _laid_out_by_a_pass(circuit: QuantumCircuit, layout: TranspileLayout) -> QuantumCircuit:
+    properties: dict[str, object] = {}
+    layout.write_into_property_set(properties)
+    return PassManager([RemoveBarriers()]).run(circuit, property_set=properties)
 
 
 def check_fit(circuit: QuantumCircuit, target: Target) -> None:

@@ -13,7 +13,10 @@ from transpiler_passes.steps.rotations import Rotation, in_flip_coordinates
 from transpiler_passes.verification.errors import VerificationError
 
 _TOLERANCE = 1e-9
-"""The error of a weight that counts as rounding, as a share of its generator's total weight."""
+"""The error of a string's weight that counts as rounding, as a share of that weight."""
+_CANCELLATION = 1e-13
+"""What sums of a generator's weights may add to that error, as a share of their total. A string
+that is smaller still could be lost unseen, so results refuse generators in which one matters."""
 
 
 def check_unitary(rotations: Sequence[Rotation], generators: Sequence[Weighted]) -> None:
@@ -43,14 +46,17 @@ def check_from_zero(rotations: Sequence[Rotation], generators: Sequence[Weighted
 
 
 def _agree(made: Weighted, due: Weighted, reachable: Reachable | None) -> bool:
-    errors = merged(
-        [(s, sign * w) for part, sign in ((made, 1), (due, -1)) for s, w in part if s.support]
-    )
-    bound = _TOLERANCE * sum(abs(weight) for _, weight in due)
-    if all(abs(weight) <= bound for _, weight in errors):
+    """Whether two sums of strings are equal, or act alike on the reachable bit strings."""
+    errors = merged([*made, *((string, -weight) for string, weight in due)])
+    errors = [(string, error) for string, error in errors if string.support]
+    sizes = {string: abs(weight) for string, weight in merged(due) if string.support}
+    rounding = _CANCELLATION * sum(abs(weight) for _, weight in due)
+    if all(abs(e) <= rounding + _TOLERANCE * sizes.get(string, 0.0) for string, e in errors):
         return True
-    states = reachable.states if reachable else None
-    return states is not None and abs(amplitudes_of(errors, states)).max() <= bound
+    if reachable is None or reachable.states is None:
+        return False
+    bound = rounding + _TOLERANCE * min(sizes.values(), default=0.0)
+    return bool(abs(amplitudes_of(errors, reachable.states)).max() <= bound)
 
 
 def _by_generator(rotations: Sequence[Rotation], count: int) -> list[Weighted]:

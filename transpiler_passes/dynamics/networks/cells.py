@@ -14,15 +14,16 @@ from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Y, Z, produc
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.mappers.encoding import TableMapper
-from transpiler_passes.dynamics.formula import Evolution, Factor, Share, Stretch
+from transpiler_passes.dynamics.formula import Evolution
 from transpiler_passes.dynamics.model import Model, modes_of
 from transpiler_passes.dynamics.networks.network import Cell, Network
 from transpiler_passes.steps.frame import Turn
 from transpiler_passes.steps.preparation import Placement
+from transpiler_passes.steps.stretches import Factor, Stretch, TurnAngle
 
 MAX_HEAD_CELLS = 2500
 """How far known modes are followed. It trades gates for time, since those passes all differ."""
-Axes = dict[int, list[Share]]
+Axes = dict[int, list[TurnAngle]]
 """The rotations of a cell about XX, YY and ZZ, by letter."""
 
 
@@ -55,7 +56,7 @@ def network_evolution(
     cycle = [writer.finish(way, k, rest) for k, way in enumerate(ways)]
     mapper = TableMapper(jordan_wigner(ways[passes % 2].start))
     placement = Placement(tuple(qubits), tuple(qubits))
-    return Evolution(method, model.num_modes, head, cycle, mapper, placement)
+    return Evolution(method, head, cycle, mapper, placement)
 
 
 def jordan_wigner(order: Sequence[int]) -> Encoding:
@@ -132,7 +133,9 @@ class _Writer:
             number = self.out.add(factor, stage)
             for mask, weight in factor.terms:
                 string = _image(mask >> 2 * a & 3, mask >> 2 * b & 3, a < b)
-                axes.setdefault(string.letter(0), []).append(Share(number, string.sign * weight))
+                axes.setdefault(string.letter(0), []).append(
+                    TurnAngle(number, string.sign * weight)
+                )
         if a in self.known and b in self.known:
             self._from_known(a, b, axes)
         else:
@@ -156,7 +159,7 @@ class _Writer:
         elif any(total.values()):
             self.fresh -= {p, q}
             self.out.steps += [Turn(q, X, 2)] * self.known[a]
-            self._turns(p, X, [Share(*entry) for entry in total.items() if entry[1]])
+            self._turns(p, X, [TurnAngle(*entry) for entry in total.items() if entry[1]])
             self.out.steps.append(Move(p, Z, q, X))
             del self.known[a], self.known[b]
 
@@ -192,7 +195,7 @@ class _Writer:
             steps.append(Move(p, sigma, q, tau))
         steps += carry[::-1] + [Turn(qubit, Z, 1) for qubit in (p, q)] * swap
 
-    def _turns(self, qubit: int, letter: int, shares: Sequence[Share], sign: int = 1) -> None:
+    def _turns(self, qubit: int, letter: int, shares: Sequence[TurnAngle], sign: int = 1) -> None:
         for factor, weight in shares:
             self.out.turn(qubit, letter, factor, sign * weight)
 
