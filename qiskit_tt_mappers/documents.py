@@ -80,17 +80,18 @@ def read_lines(path: FilePath) -> bytes:
     return content.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def stamp(kind: str, body: Document) -> Document:
+def stamp(kind: str, body: Document, *, version: int = VERSION) -> Document:
     """Adds the format's name and version.
 
     Args:
         kind: What the document holds, such as ``"mapper"``.
         body: Its other keys.
+        version: The version of this kind's format.
 
     Returns:
         A new document.
     """
-    return {"format": f"qiskit-tt-{kind}", "version": VERSION, **body}
+    return {"format": f"qiskit-tt-{kind}", "version": version, **body}
 
 
 def save(path: FilePath, document: Document) -> None:
@@ -107,7 +108,9 @@ def save(path: FilePath, document: Document) -> None:
     write_atomically(path, (json.dumps(document, allow_nan=False) + "\n").encode())
 
 
-def _parse(document: Any, kind: str, build: Callable[[Document], T], source: object) -> T:
+def _parse(
+    document: Any, kind: str, build: Callable[[Document], T], source: object, newest: int
+) -> T:
     """Checks the stamp, then builds the object; any damage becomes a ``ValueError``."""
     expected = f"qiskit-tt-{kind}"
     found = document.get("format") if isinstance(document, dict) else None
@@ -116,9 +119,9 @@ def _parse(document: Any, kind: str, build: Callable[[Document], T], source: obj
     version = document.get("version")
     if type(version) is not int or version < 1:
         raise ValueError(f"{source} is damaged: its format version is {version!r}.")
-    if version > VERSION:
+    if version > newest:
         raise ValueError(
-            f"{source} has format version {version}, newer than the version {VERSION} that this "
+            f"{source} has format version {version}, newer than the version {newest} that this "
             "release reads. Upgrade qiskit-tt-mappers."
         )
     try:
@@ -129,13 +132,16 @@ def _parse(document: Any, kind: str, build: Callable[[Document], T], source: obj
         raise ValueError(f"{source} is damaged: {error}") from error
 
 
-def load(path: FilePath | Document, kind: str, build: Callable[[Document], T]) -> T:
+def load(
+    path: FilePath | Document, kind: str, build: Callable[[Document], T], *, newest: int = VERSION
+) -> T:
     """Reads a file that ``save`` wrote, or takes the document itself.
 
     Args:
         path: The file, or its content.
         kind: The kind that it must have.
         build: Makes the object from the document.
+        newest: The latest version of this kind that ``build`` reads.
 
     Returns:
         What ``build`` returns.
@@ -145,10 +151,10 @@ def load(path: FilePath | Document, kind: str, build: Callable[[Document], T]) -
         OSError: The file cannot be read.
     """
     if isinstance(path, dict):
-        return _parse(path, kind, build, f"the {kind}")
+        return _parse(path, kind, build, f"the {kind}", newest)
     content = read_bytes(path)
     try:
         document = json.loads(content)
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{path} is damaged or is not JSON: {error}") from error
-    return _parse(document, kind, build, path)
+    return _parse(document, kind, build, path, newest)

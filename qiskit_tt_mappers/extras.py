@@ -6,6 +6,8 @@ from types import ModuleType
 _EXTRAS = {
     "matplotlib": "plot",
     "qiskit_ibm_runtime": "runtime",
+    "qiskit_aer": "runtime",
+    "qiskit_fermions": "fermions",
     "distributed": "dask",
     "qiskit_addon_sqd": "sqd",
 }

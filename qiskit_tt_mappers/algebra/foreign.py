@@ -1,4 +1,4 @@
-"""The operators of ffsim, OpenFermion and qiskit-fermions, as Nature's.
+"""The operators of ffsim, OpenFermion and qiskit-fermions, and Nature's models, as Nature's.
 
 A library is looked up among the modules that are already loaded, so none is ever imported here.
 """
@@ -35,6 +35,13 @@ def from_library(operator: Any) -> FermionicOp | MajoranaOp | None:
     Raises:
         ValueError: A coefficient is not a number.
     """
+    models = sys.modules.get("qiskit_nature.second_q.hamiltonians")
+    if models is not None and isinstance(operator, models.FermiHubbardModel):
+        hamiltonian = operator.second_q_op()
+        hamiltonian.spin_order = "interleaved"  # The mark that conventions.spin_order_of reads.
+        return hamiltonian
+    if models is not None and isinstance(operator, models.QuadraticHamiltonian):
+        return operator.second_q_op()
     readers = {"ffsim": _ffsim, "openfermion": _openfermion, "qiskit_fermions": _qiskit_fermions}
     reader = readers.get(library_of(operator) or "")
     return None if reader is None else reader(operator)

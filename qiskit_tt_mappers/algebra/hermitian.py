@@ -6,7 +6,6 @@ The monomial of a mask is its Majoranas, lowest first, times i if that makes it 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
 from qiskit.circuit import ParameterExpression
 
 from qiskit_tt_mappers.algebra import bits
@@ -16,7 +15,9 @@ from qiskit_tt_mappers.algebra.paulis import PauliTable
 from qiskit_tt_mappers.algebra.strings import PauliString
 
 _TOLERANCE = 1e-9
-"""An imaginary part this much smaller than an operator's largest term is rounding error."""
+"""An imaginary part this much smaller than the terms of its own kind is rounding error."""
+_ROUNDING = 3e-14
+"""So is one this much smaller than the operator's largest term, as a change of basis leaves."""
 
 
 class Term(NamedTuple):
@@ -86,21 +87,20 @@ def hermitian_terms(operators: Sequence[Operator], num_modes: int, name: str) ->
     """
     # Nature's + orders labels by their hashes, and the order of a sum shows in its last bits.
     monomials = expand(operators, num_modes, sort=True)
-    terms: list[list[Term]] = [[] for _ in operators]
     masks = bits.to_ints(monomials.masks)
-    values, owners = monomials.coefficients.tolist(), monomials.owners.tolist()
-    sizes = [0.0 if isinstance(value, ParameterExpression) else abs(value) for value in values]
-    scale = np.zeros(len(operators))  # A constant, however large, says nothing of the rest.
-    np.maximum.at(scale, owners, monomials.masks.any(axis=1) * np.array(sizes))
-    for mask, value, size, owner in zip(masks, values, sizes, owners, strict=True):
-        weight = _real(value * -1j if needs_i(mask) else value, max(size, scale[owner]))
-        if weight is None:
+    rows = zip(masks, monomials.coefficients.tolist(), monomials.owners.tolist(), strict=True)
+    weights: list[dict[int, Any]] = [{} for _ in operators]
+    for mask, value, owner in rows:
+        weights[owner][mask] = value * -1j if needs_i(mask) else value
+    terms = []
+    for owner, own_weights in enumerate(weights):
+        real_weights = _real_weights(own_weights)
+        if real_weights is None:
             raise ValueError(
                 f"{name.format(owner)} is not Hermitian. For an excitation T, pass "
                 "1j * (T - T.adjoint()) or T + T.adjoint()."
             )
-        if weight != 0:
-            terms[owner].append(Term(mask, weight))
+        terms.append([Term(mask, weight) for mask, weight in real_weights.items() if weight != 0])
     even = _even_bits(1 << num_modes)
     return [sorted(row, key=lambda term: _rank(term.mask, even)) for row in terms]
 
@@ -115,18 +115,59 @@ def _rank(mask: int, even: int) -> tuple[int, int, int]:
     return flips, mask & mask >> 1 & even, gray & flips
 
 
-def _real(value: Any, scale: float) -> Any:
-    """The value as a real number or a real linear expression, or None if it is neither."""
-    if not isinstance(value, ParameterExpression):
-        return value.real if abs(value.imag) <= _TOLERANCE * scale else None
-    parts = linear_parts(value)
-    if parts is None:
-        raise ValueError(f"the coefficient {value} is not linear in its parameters.")
-    constant, slopes = parts
-    size = max(scale, *map(abs, (constant, *slopes.values())))
-    if any(abs(part.imag) > _TOLERANCE * size for part in (constant, *slopes.values())):
+def _real_weights(weights: dict[int, Any]) -> dict[int, Any] | None:
+    """One operator's weights as real numbers or linear expressions, or None if they are complex."""
+    constants: dict[int, complex] = {}
+    # Each parameter has units of its own, so its slopes are judged as an operator of their own.
+    slopes: dict[Any, dict[int, complex]] = {}
+    expressions: dict[int, Any] = {}
+    for mask, weight in weights.items():
+        if not isinstance(weight, ParameterExpression):
+            constants[mask] = weight
+            continue
+        parts = linear_parts(weight)
+        if parts is None:
+            raise ValueError(f"the coefficient {weight} is not linear in its parameters.")
+        constants[mask], own_slopes = parts
+        for parameter, slope in own_slopes.items():
+            slopes.setdefault(parameter, {})[mask] = slope
+        products = (slope.real * parameter for parameter, slope in own_slopes.items() if slope.real)
+        expressions[mask] = sum(products, constants[mask].real)
+    if not all(map(_is_real, [constants, *slopes.values()])):
         return None
-    return sum((s.real * parameter for parameter, s in slopes.items() if s.real), constant.real)
+    return {mask: expressions.get(mask, constant.real) for mask, constant in constants.items()}
+
+
+def _is_real(weights: dict[int, complex]) -> bool:
+    """Whether the imaginary parts are only rounding error.
+
+    A term that moves particles is compared with the largest such term on each of its modes, so
+    that neither a large field nor a large term elsewhere hides a missing conjugate.
+    """
+    # A constant, however large, says nothing of the rest.
+    largest = max((abs(weight) for mask, weight in weights.items() if mask), default=0.0)
+    suspects = [
+        mask
+        for mask, weight in weights.items()
+        if abs(weight.imag) > max(_TOLERANCE * abs(weight), _ROUNDING * largest)
+    ]
+    if not suspects:
+        return True
+    scales: dict[tuple[bool, int], float] = {}
+    for mask, weight in weights.items():
+        for key in _kinds_and_modes(mask):
+            scales[key] = max(scales.get(key, 0.0), abs(weight))
+    for mask in suspects:
+        scale = min((scales[key] for key in _kinds_and_modes(mask)), default=largest)
+        if abs(weights[mask].imag) > _TOLERANCE * scale:
+            return False
+    return True
+
+
+def _kinds_and_modes(mask: int) -> list[tuple[bool, int]]:
+    """For each Majorana of a monomial: whether the monomial moves particles, and the mode."""
+    moves = bool(flipped_modes(mask))
+    return [(moves, majorana // 2) for majorana in bits.ones(mask)]
 
 
 def linear_parts(value: ParameterExpression) -> tuple[complex, dict[Any, complex]] | None:

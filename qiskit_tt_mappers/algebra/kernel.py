@@ -1,6 +1,8 @@
 """The decorator of every compiled function."""
 
+import pickle
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +15,9 @@ from numba.extending import register_jitable
 from qiskit_tt_mappers.algebra.sources import PROJECT, fingerprint
 
 Kernel = Callable[..., Any]
+
+_DAMAGE = (EOFError, pickle.UnpicklingError, ValueError, TypeError, IndexError, OSError)
+"""What reading an empty, cut-off or overwritten cache file raises."""
 
 
 class _Cache(caching.FunctionCache):
@@ -29,22 +34,51 @@ class _Cache(caching.FunctionCache):
         self._stem = f"{self._impl.filename_base}.{stamp}"
         self._cache_file = caching.IndexDataCacheFile(self.cache_path, self._stem, stamp)
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """The cached kernel, or None. Damaged files are removed, so that it is compiled again."""
+        try:
+            return super().load_overload(sig, target_context)
+        except _DAMAGE:
+            for path in self._files():
+                with suppress(OSError):
+                    path.unlink()
+            return None
+
     def save_overload(self, sig: Any, data: Any) -> None:
         """Saves a kernel in place of its older versions. A full disk only costs time."""
-        with suppress(OSError):
+        # Saving reads the index first, which may be damaged and impossible to remove.
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
             super().save_overload(sig, data)
-            for path in Path(self.cache_path).glob(f"{self._impl.filename_base}.*nb[ci]"):
+            for path in self._files():
                 if not path.name.startswith(self._stem):
                     path.unlink()
+
+    def _files(self) -> list[Path]:
+        """This kernel's index and data files, of every version of its source."""
+        return list(Path(self.cache_path).glob(f"{self._impl.filename_base}.*nb[ci]"))
 
 
 def _compiled(function: Kernel, **options: Any) -> Kernel:
     dispatcher: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    # With no folder to write to, or no source to read, each process compiles for itself.
-    with suppress(RuntimeError, OSError):
-        if function.__module__.startswith(PROJECT):
-            dispatcher._cache = _Cache(function)
+    if not function.__module__.startswith(PROJECT):
+        return dispatcher
+    try:
+        dispatcher._cache = _Cache(function)
+    except (RuntimeError, OSError):
+        pass  # With no folder to write to, or no source to read, each process compiles for itself.
+    except (AttributeError, TypeError):
+        # _Cache rests on private names of Numba. Its public cache would serve stale kernels.
+        warnings.warn(
+            f"Numba {numba.__version__} has changed its cache, so each run compiles its kernels.",
+            stacklevel=1,
+        )
     return dispatcher
+
+
+def _without_reference_counts() -> dict[str, bool]:
+    """Numba's private option for that, or none if it is gone, which only costs speed."""
+    options = getattr(sys.modules.get("numba.core.cpu"), "CPUTargetOptions", None)
+    return {"_nrt": False} if hasattr(options, "_nrt") else {}
 
 
 def kernel(function: Kernel) -> Kernel:
@@ -70,7 +104,7 @@ def inner(function: Kernel) -> Kernel:
     Returns:
         The compiled function.
     """
-    return _compiled(function, _nrt=False)
+    return _compiled(function, **_without_reference_counts())
 
 
 def helper(function: Kernel) -> Kernel:
@@ -85,8 +119,8 @@ def helper(function: Kernel) -> Kernel:
     Returns:
         The same function, which kernels can now call.
     """
-    options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
-    return register_jitable(**options)(function)
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
+    return register_jitable(**options, **_without_reference_counts())(function)
 
 
 class _Notice(event.Listener):

@@ -107,9 +107,11 @@ def check_operator(operator: Any) -> Operator:
     """
     converted = operator if isinstance(operator, Operator) else from_library(operator)
     if converted is None:
+        # A molecule's second_q_op leaves out its constants, so it is not called unasked.
+        advice = " Pass its second_q_op()." if hasattr(operator, "second_q_op") else ""
         raise TypeError(
             "expected a FermionicOp or a MajoranaOp, or a fermionic operator of ffsim, OpenFermion "
-            f"or qiskit-fermions, not {type(operator).__name__}."
+            f"or qiskit-fermions, not {type(operator).__name__}.{advice}"
         )
     return converted
 
@@ -227,7 +229,10 @@ def _parse(labels: list[str], num_modes: int) -> tuple[Array, Array]:
             np.frombuffer(text, np.uint8), len(labels), text.count(b"_")
         )
     if not is_sound:
-        raise ValueError("the operator has a label that is not a product of ladder operators.")
+        raise ValueError(
+            "the operator has a label that is not a product of creation, annihilation or "
+            "Majorana operators."
+        )
     if len(factors):
         highest = int((factors >> (2 + (factors >> 1 & 1))).max())
         if highest >= num_modes:

@@ -1,6 +1,5 @@
 """A statevector ADAPT-VQE on the determinants that the Hamiltonian's symmetries allow."""
 
-import math
 import warnings
 from typing import Any
 
@@ -16,13 +15,21 @@ from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.ansatz.pools import MAX_POOL_MODES, SPLIT_POOLS, pool_terms
 from qiskit_tt_mappers.chemistry.energies import count_determinants, lowest_eigenvalue
 from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
-from qiskit_tt_mappers.chemistry.integrals import check_problem, reference_modes
+from qiskit_tt_mappers.chemistry.integrals import (
+    Integrals,
+    check_problem,
+    energy_unit,
+    reference_modes,
+)
 from qiskit_tt_mappers.chemistry.sector import Sector
+from qiskit_tt_mappers.chemistry.sparse_states import Links, apply_excitations, overlap, sweep_back
 
 MAX_DETERMINANTS = 70_000
 MAX_POOL_ENTRIES = 100_000_000
-Block = tuple[Array, Array, Array]
-"""The rows, columns and values of the real matrix A = −iK, for which A³ = −A."""
+_SYMMETRY = 1e-10
+"""A term this much smaller than the Hamiltonian's largest vanishes by symmetry."""
+_LEAST_SLOPE = 1e-7
+"""The growth stops when no generator has a larger gradient, in the problem's ``energy_unit``."""
 
 
 def adapt_vqe(
@@ -56,12 +63,20 @@ def adapt_vqe(
     if not accuracy > 0:
         raise ValueError(f"accuracy must be positive, not {accuracy}.")
     sector, hamiltonian, exact, generators = _setup(problem, pool)
-    blocks = [_block(sector, row) for row in generators]
+    unit = energy_unit(Integrals.of(problem))
+    hamiltonian, exact = hamiltonian / unit, exact / unit
+    pairs = [_pairs(sector, row) for row in generators]
+    pool_links = _joined(pairs)
     chosen: list[int] = []
     angles, state = np.zeros(0), sector.reference
-    while (error := state @ (pushed := hamiltonian @ state) - exact) > accuracy:
-        slopes = np.round([abs(pushed[r] @ (v * state[c])) for r, c, v in blocks], 10)
-        if len(chosen) >= max_generators or slopes.max(initial=0) < 1e-7:
+    while True:
+        pushed = hamiltonian @ state
+        error = (state @ pushed - exact) * unit
+        if error <= accuracy:
+            break
+        overlaps = [overlap(pool_links, k, pushed, state)[0] for k in range(len(pairs))]
+        slopes = np.round(np.abs(overlaps), 10)  # Of slopes that symmetry makes equal, the first.
+        if len(chosen) >= max_generators or slopes.max(initial=0) < _LEAST_SLOPE:
             warnings.warn(
                 f"ADAPT-VQE stopped at {len(chosen)} generators, {1e3 * error:.3g} mHa above the "
                 "exact energy.",
@@ -69,7 +84,7 @@ def adapt_vqe(
             )
             break
         chosen.append(int(np.argmax(slopes)))
-        used = [blocks[k] for k in chosen]
+        used = _joined([pairs[k] for k in chosen])
         angles = scipy.optimize.minimize(
             _energy,
             np.append(angles, 0.0),
@@ -91,7 +106,8 @@ def _setup(
     _check_size(size, count_determinants(problem), 0)
     candidates = pool_terms(pool, size)
     terms = hermitian_terms([problem.hamiltonian.second_q_op()], size, "the Hamiltonian")[0]
-    flips = Span(_flip(term) for term in terms if abs(term.weight) > 1e-9)
+    largest = max((abs(term.weight) for term in terms if term.mask), default=0.0)
+    flips = Span(_flip(term) for term in terms if abs(term.weight) > _SYMMETRY * largest)
     generators = [row for row in candidates if _flip(row[0]) in flips]
     sector = Sector(size, reference, flips, particles)
     hamiltonian = sector.matrix(terms)
@@ -122,33 +138,33 @@ def _flip(term: Term) -> int:
     return mask_of(bit // 2 for bit in ones(flipped_modes(term.mask)))
 
 
-def _block(sector: Sector, terms: list[Term]) -> Block:
+def _pairs(sector: Sector, terms: list[Term]) -> tuple[Array, Array]:
+    """The sources and targets of a generator K of the pool. The entries of −iK are 0 and ±1."""
     matrix = sector.matrix(terms).tocoo()
-    return matrix.row, matrix.col, matrix.data.imag.copy()
+    forward = matrix.data.imag > 0
+    return matrix.col[forward].astype(np.uint32), matrix.row[forward].astype(np.uint32)
 
 
-def _rotate(state: Array, block: Block, angle: float) -> None:
-    rows, columns, values = block
-    state[rows] = math.cos(angle) * state[rows] + math.sin(angle) * values * state[columns]
+def _joined(pairs: list[tuple[Array, Array]]) -> Links:
+    nothing = np.zeros(0, np.uint32)
+    return Links(
+        starts=np.cumsum([0, *(len(sources) for sources, _ in pairs)]),
+        sources=np.concatenate([nothing, *(sources for sources, _ in pairs)]),
+        targets=np.concatenate([nothing, *(targets for _, targets in pairs)]),
+    )
 
 
-def _state(angles: Array, blocks: list[Block], reference: Array) -> Array:
+def _state(angles: Array, links: Links, reference: Array) -> Array:
     state = reference.copy()
-    for block, angle in zip(blocks, angles, strict=True):
-        _rotate(state, block, angle)
+    apply_excitations(links, angles, state, 0, len(angles))
     return state
 
 
 def _energy(
-    angles: Array, blocks: list[Block], reference: Array, hamiltonian: scipy.sparse.csr_matrix
+    angles: Array, links: Links, reference: Array, hamiltonian: scipy.sparse.csr_matrix
 ) -> tuple[float, Array]:
     """The energy, and its gradient by one backward sweep."""
-    state = _state(angles, blocks, reference)
+    state = _state(angles, links, reference)
     pushed = hamiltonian @ state
-    energy, gradient = float(state @ pushed), np.empty(len(angles))
-    for k in reversed(range(len(angles))):
-        rows, columns, values = blocks[k]
-        gradient[k] = 2 * pushed[rows] @ (values * state[columns])
-        _rotate(state, blocks[k], -angles[k])
-        _rotate(pushed, blocks[k], -angles[k])
-    return energy, gradient
+    overlaps, _ = sweep_back(links, angles, state, pushed, _joined([]))
+    return float(state @ pushed), 2 * overlaps[:, 0]

@@ -15,6 +15,16 @@ from qiskit_tt_mappers.algebra.bits import Array
 
 MAX_ORBITALS = 100
 """One dense block of two-electron integrals then takes 0.8 GB."""
+ROUNDING = 1e-12
+"""An integral below this, in its problem's ``energy_unit``, vanishes by symmetry."""
+
+_HARTREE_REPULSIONS = (0.125, 2.0)
+"""A problem whose largest (pp|qq) between two orbitals lies here is taken to be in hartree. Gaps
+and thresholds that are tuned on molecules then apply unscaled."""
+_TYPICAL_REPULSION = 0.5
+"""What other problems are scaled to."""
+_HERMITIAN = 1e-7
+"""Integrals may miss Hermiticity by this much, in the ``energy_unit``, as printed ones do."""
 
 
 class _ComplexIntegrals(ElectronicIntegrals):
@@ -71,6 +81,29 @@ class Integrals:
         xa, _, xb = (np.einsum("ijji->ij", block).real for block in self.blocks)
         field = np.concatenate([np.diag(self.one_body[0]), np.diag(self.one_body[-1])]).real
         return field, np.block([[aa - xa, ab], [ab.T, bb - xb]])
+
+    def scaled(self, factor: float) -> "Integrals":
+        """The same system with every energy multiplied by a factor."""
+        if factor == 1:
+            return self
+        # Blocks that are one array stay so, which saves memory and marks them as alike.
+        products = {id(block): factor * block for block in (*self.one_body, *self.two_body)}
+        return Integrals(
+            one_body=tuple(products[id(block)] for block in self.one_body),
+            two_body=tuple(products[id(block)] for block in self.two_body),
+            particles=self.particles,
+            constant=factor * self.constant,
+        )
+
+    def without_rounding(self) -> "Integrals":
+        """A copy with 0 for what vanishes by symmetry, which would only add terms to measure."""
+        floor = ROUNDING * energy_unit(self)
+        return Integrals(
+            one_body=tuple(np.where(abs(block) < floor, 0, block) for block in self.one_body),
+            two_body=tuple(np.where(abs(block) < floor, 0, block) for block in self.two_body),
+            particles=self.particles,
+            constant=self.constant,
+        )
 
     def reordered(self, alpha: Array, beta: Array) -> "Integrals":
         """The same system with new orbital k being old orbital ``alpha[k]`` or ``beta[k]``."""
@@ -144,6 +177,56 @@ def check_problem(problem: ElectronicStructureProblem) -> tuple[int, tuple[int, 
             stacklevel=1,
         )
     return problem.num_spatial_orbitals, (alpha, beta)
+
+
+def checked_integrals(problem: ElectronicStructureProblem) -> Integrals:
+    """The problem's integrals, if they make a Hamiltonian whose eigenvalues mean something.
+
+    Raises:
+        ValueError: The orbitals are atomic ones, the electrons or the integrals do not fit them, or
+            the integrals are not finite or not Hermitian.
+    """
+    size, particles = check_problem(problem)
+    if problem.basis not in (None, ElectronicBasis.MO):
+        raise ValueError(
+            f"the problem is in the {problem.basis.name} basis, whose orbitals need not be "
+            "orthonormal. Run the driver in the MO basis."
+        )
+    length = problem.hamiltonian.register_length
+    if length != size or min(particles) < 0 or max(particles) > size:
+        raise ValueError(
+            f"{particles} electrons in {size} orbitals do not fit integrals over {length} orbitals."
+        )
+    integrals = Integrals.of(problem)
+    blocks = {id(block): block for block in (*integrals.one_body, *integrals.two_body)}.values()
+    if not all(np.isfinite(block).all() for block in blocks):
+        raise ValueError("the problem's integrals are not finite.")
+    allowed = _HERMITIAN * energy_unit(integrals)
+    for block in blocks:
+        adjoint = block.T.conj() if block.ndim == 2 else block.transpose(1, 0, 3, 2).conj()
+        if abs(block - adjoint).max() > allowed:
+            raise ValueError("the problem's integrals are not Hermitian.")
+    return integrals
+
+
+def energy_unit(integrals: Integrals) -> float:
+    """The energy that tolerances and gaps are counted in, so that no result depends on units.
+
+    It is 1 for a molecule in hartree, and otherwise what makes the problem's energies as large as
+    a molecule's. It is a power of two, so dividing by it rounds nothing.
+    """
+    repulsions = abs(np.einsum("iijj->ij", integrals.blocks[1]))
+    between_orbitals = (repulsions - np.diag(np.diag(repulsions))).max()
+    if _HARTREE_REPULSIONS[0] <= between_orbitals <= _HARTREE_REPULSIONS[1]:
+        return 1.0
+    # A lattice model may have no repulsion between its sites, or none at all.
+    one_body = integrals.one_body[0]
+    spread = abs(one_body - np.trace(one_body) / len(one_body) * np.eye(len(one_body))).max()
+    largest = max(repulsions.max(), spread)
+    size = between_orbitals if between_orbitals > 0.01 * largest else largest
+    if not 0 < size < np.inf:
+        return 1.0
+    return 2.0 ** round(np.log2(size / _TYPICAL_REPULSION))
 
 
 def reference_modes(problem: ElectronicStructureProblem) -> list[int]:

@@ -1,21 +1,172 @@
-"""Products of excitations, simulated on the determinants that matter.
+"""States as lists of determinants with their amplitudes.
 
-An excitation is a row (removed, added) of two words. Its operator T empties the first modes, lowest
-first, and fills the second, highest first. With an angle θ it applies exp(θ(T − T†)).
+``SparseState`` holds the state of any ansatz, and gives its expectation values. The kernels below
+it serve optimisers, which evaluate one product of real excitations at many angles.
+
+A determinant is a 64-bit word whose bit j is mode j. An excitation is a row (removed, added) of two
+such words. Its operator T empties the first modes, lowest first, and fills the second, highest
+first. With an angle θ it applies exp(θ(T − T†)).
 """
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse
 
-from qiskit_tt_mappers.algebra.bits import ONE, ZERO, Array, lowest_bit, ones, popcount
+from qiskit_tt_mappers.algebra import gf2
+from qiskit_tt_mappers.algebra.bits import ONE, ZERO, Array, lowest_bit, mask_of, ones, popcount
+from qiskit_tt_mappers.algebra.hermitian import hermitian_images
 from qiskit_tt_mappers.algebra.kernel import kernel
+from qiskit_tt_mappers.algebra.strings import PauliString
+from qiskit_tt_mappers.algebra.weighted import Weighted, amplitudes_of, by_flip
 from qiskit_tt_mappers.ansatz.excitations import excitation_generator
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
+from qiskit_tt_mappers.encodings.tree import TernaryTree
+
+WORD_BITS = 64
+_TIE = 1e-9
+"""Amplitudes that agree to this share are equal by symmetry, and are kept or dropped together."""
+
+
+class TooManyDeterminantsError(ValueError):
+    """A state does not fit in the determinants that it was allowed."""
+
+
+class SparseState:
+    """The state of an ansatz, on any number of modes. Its generators need conserve nothing.
+
+    Args:
+        ansatz: The ansatz.
+        angles: A number for each of its generators.
+        max_determinants: The most that the state may have after any generator.
+        truncate: Whether to go on with the largest determinants, normalised, beyond that limit.
+
+    Attributes:
+        determinants: Distinct words. Up to 64 modes, bit j is mode j. Beyond, bit k says whether
+            the k-th independent flip of the generators has been applied to the reference.
+        amplitudes: One complex number for each.
+
+    Raises:
+        TooManyDeterminantsError: The limit is passed, or there are over 64 independent flips.
+    """
+
+    def __init__(
+        self,
+        ansatz: FermionicAnsatz,
+        angles: Sequence[float] | Array,
+        *,
+        max_determinants: int,
+        truncate: bool = False,
+    ) -> None:
+        self._encoding = TernaryTree.jordan_wigner(ansatz.num_modes).encoding()
+        self._reference = mask_of(ansatz.occupied)
+        live = [(row, angle) for row, angle in zip(ansatz.terms, angles, strict=True) if angle]
+        self._flips: gf2.Span | None = None
+        if ansatz.num_modes > WORD_BITS:
+            masks = list({term.mask: None for row, _ in live for term in row})
+            self._flips = gf2.Span(image.x for image in hermitian_images(self._encoding, masks))
+            if len(self._flips.basis) > WORD_BITS:
+                raise TooManyDeterminantsError(
+                    f"the state has {len(self._flips.basis)} independent excitations, but the "
+                    f"limit is {WORD_BITS}."
+                )
+        first = self._reference if self._flips is None else 0
+        self.determinants = np.array([first], np.uint64)
+        self.amplitudes = np.ones(1, complex)
+        for row, angle in live:
+            strings = self._strings([term.mask for term in row])
+            weighted = [(s, term.weight) for s, term in zip(strings, row, strict=True) if s]
+            for flip, group in by_flip(weighted).items():
+                self._rotate(flip, group, float(angle))
+                if truncate:
+                    self._keep_largest(max_determinants)
+                elif len(self.determinants) > max_determinants:
+                    raise TooManyDeterminantsError(
+                        f"the state has more than {max_determinants:,} determinants."
+                    )
+
+    def _strings(self, masks: Sequence[int]) -> list[PauliString | None]:
+        """Each monomial as a string on the words, or None if it leads out of the flips' span."""
+        images = hermitian_images(self._encoding, masks)
+        return [self._on_words(image) for image in images]
+
+    def _on_words(self, image: PauliString) -> PauliString | None:
+        if self._flips is None:
+            return image
+        if image.x not in self._flips:
+            return None
+        signed = image.turned(2 * (image.z & self._reference).bit_count())
+        x = self._flips.coordinates(image.x)
+        return PauliString(x, gf2.products(self._flips.basis, image.z), signed.phase)
+
+    def _rotate(self, flip: int, group: Weighted, angle: float) -> None:
+        """Applies exp(−iθF), where F|b⟩ = f(b)|b ⊕ flip⟩, and so F² = |f|²."""
+        field = amplitudes_of(group, self.determinants) * angle
+        staying = np.cos(abs(field)) * self.amplitudes
+        moving = -1j * field * np.sinc(abs(field) / math.pi) * self.amplitudes
+        reached = np.concatenate([self.determinants, self.determinants ^ np.uint64(flip)])
+        parts = np.concatenate([staying, moving])
+        distinct, place = np.unique(reached, return_inverse=True)
+        sums = np.bincount(place, parts.real) + 1j * np.bincount(place, parts.imag)
+        self.determinants = distinct[sums != 0]
+        self.amplitudes = sums[sums != 0]
+
+    def _keep_largest(self, count: int) -> None:
+        # Rounding lets the words, not the last bits, order amplitudes that symmetry makes equal.
+        kept = np.argsort(-abs(self.amplitudes).round(12), kind="stable")[:count]
+        self.determinants = self.determinants[kept]
+        self.amplitudes = self.amplitudes[kept] / np.linalg.norm(self.amplitudes[kept])
+
+    def values(self, masks: Sequence[int]) -> Array:
+        """The expectation value of each Hermitian monomial, given as in ``ansatz.terms``."""
+        order = np.argsort(self.determinants)
+        words, amplitudes = self.determinants[order], self.amplitudes[order]
+        with_flip: dict[int, list[tuple[int, PauliString]]] = {}
+        for k, string in enumerate(self._strings(masks)):
+            if string is not None:
+                with_flip.setdefault(string.x, []).append((k, string))
+        values = np.zeros(len(masks))
+        for flip, entries in with_flip.items():
+            partners = words ^ np.uint64(flip)
+            found = np.minimum(np.searchsorted(words, partners), len(words) - 1)
+            paired = words[found] == partners
+            sources = words[paired]
+            products = amplitudes[found[paired]].conj() * amplitudes[paired]
+            for k, string in entries:
+                values[k] = (amplitudes_of([(string, 1.0)], sources) @ products).real
+        return values
+
+    def covariance(self, terms: Sequence[tuple[int, float]]) -> Array:
+        """Re⟨AB⟩ − ⟨A⟩⟨B⟩ for each two weighted monomials, of shape (terms, terms).
+
+        Raises:
+            ValueError: The state has more than 64 modes.
+        """
+        if self._flips is not None:
+            raise ValueError(f"covariances are limited to {WORD_BITS} modes.")
+        images = hermitian_images(self._encoding, [mask for mask, _ in terms])
+        # Row 0 is the state, and row k + 1 is term k applied to it.
+        words, amplitudes = [self.determinants], [self.amplitudes]
+        for image, (_, weight) in zip(images, terms, strict=True):
+            words.append(self.determinants ^ np.uint64(image.x))
+            amplitudes.append(amplitudes_of([(image, weight)], self.determinants) * self.amplitudes)
+        rows = np.arange(len(words)).repeat(len(self.determinants))
+        _, columns = np.unique(np.concatenate(words), return_inverse=True)
+        pushed = scipy.sparse.csr_matrix((np.concatenate(amplitudes), (rows, columns)))
+        overlaps = (pushed.conj() @ pushed.T).toarray().real
+        return overlaps[1:, 1:] - np.outer(overlaps[0, 1:], overlaps[0, 1:])
 
 
 class Links(NamedTuple):
-    """For each excitation, the pairs of determinants with (T − T†)|source⟩ = |target⟩."""
+    """For each excitation, the pairs of determinants with (T − T†)|source⟩ = |target⟩.
+
+    Attributes:
+        starts: The pairs of excitation k are those from ``starts[k]`` up to ``starts[k + 1]``.
+        sources: The index of each pair's first determinant.
+        targets: The index of its second.
+    """
 
     starts: Array
     sources: Array
@@ -65,7 +216,7 @@ def follow(
     for (removed, added), angle in zip(excitations, angles, strict=True):
         states, amplitudes, peaks = _excite(states, amplitudes, peaks, removed, added, angle)
         if len(states) > limit:
-            kept = peaks > np.partition(peaks, -limit - 1)[-limit - 1] * (1 + 1e-9)
+            kept = peaks > np.partition(peaks, -limit - 1)[-limit - 1] * (1 + _TIE)
             dropped += float(np.sum(amplitudes[~kept] ** 2))
             states, amplitudes, peaks = states[kept], amplitudes[kept], peaks[kept]
     return states, amplitudes, dropped
@@ -92,16 +243,16 @@ def _excite(
             state = min(state, states[forward[f]] ^ flip)
         if b < len(backward):
             state = min(state, states[backward[b]] ^ flip)
-        turn = sine * (1 - 2 * (popcount(state & passed) & 1))
+        signed_sine = sine * (1 - 2 * (popcount(state & passed) & 1))
         if own < count and states[own] == state:
             moved = state & flip == removed or state & flip == added
             new[at], highest[at] = old[own] * (cosine if moved else 1.0), peaks[own]
             own += 1
         if f < len(forward) and states[forward[f]] ^ flip == state:
-            new[at] += turn * old[forward[f]]
+            new[at] += signed_sine * old[forward[f]]
             f += 1
         if b < len(backward) and states[backward[b]] ^ flip == state:
-            new[at] -= turn * old[backward[b]]
+            new[at] -= signed_sine * old[backward[b]]
             b += 1
         merged[at], highest[at] = state, max(highest[at], abs(new[at]))
         at += 1
@@ -134,7 +285,7 @@ def _links(states: Array, excitations: Array) -> tuple[Array, Array, Array]:
 
 
 @kernel
-def turn(links: Links, angles: Array, vector: Array, first: int, last: int) -> None:
+def apply_excitations(links: Links, angles: Array, vector: Array, first: int, last: int) -> None:
     """Applies the excitations from ``first`` up to ``last`` to a vector, in place."""
     for k in range(first, last):
         cosine, sine = np.cos(angles[k]), np.sin(angles[k])
@@ -175,6 +326,6 @@ def sweep_back(
             probed[probe, k, 0], probed[probe, k, 1] = overlap(probes, probe, pushed, state)
         if k:
             own[k - 1, 0], own[k - 1, 1] = overlap(links, k - 1, pushed, state)
-            turn(links, backwards, state, k - 1, k)
-            turn(links, backwards, pushed, k - 1, k)
+            apply_excitations(links, backwards, state, k - 1, k)
+            apply_excitations(links, backwards, pushed, k - 1, k)
     return own, probed

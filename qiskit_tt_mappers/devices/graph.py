@@ -14,12 +14,16 @@ from qiskit_tt_mappers.devices.catalog import MAX_FULL_QUBITS, MAX_QUBITS
 from qiskit_tt_mappers.devices.targets import (
     Device,
     device_name,
-    error_of,
     idle_errors,
+    reported_error,
     working_target,
 )
 
 Edge = tuple[int, int]
+
+_UNREPORTED_QUANTILE = 0.9
+"""An error that a device does not report counts as this quantile of those that it does. A missing
+figure often means a failed calibration. Higher avoids such parts at the price of more gates."""
 
 
 def edge_of(a: int, b: int) -> Edge:
@@ -62,22 +66,28 @@ class DeviceGraph:
         """The graph, and the working target that it was read from."""
         target = working_target(device)
         size = target.num_qubits or 0
-        couplers: dict[Edge, float] = {}
-        readout = [0.0] * size
+        couplers: dict[Edge, float | None] = {}
+        readout: list[float | None] = [None] * size
         for name in target.operation_names:
             width = getattr(target.operation_from_name(name), "num_qubits", None)
             for qubits, properties in target[name].items():
                 if qubits is None and width == 2 and len(couplers) < size * (size - 1) // 2:
                     _check_size(size, MAX_FULL_QUBITS)
-                    couplers = dict.fromkeys(combinations(range(size), 2), 0.0)
+                    couplers = dict.fromkeys(combinations(range(size), 2)) | couplers
                 elif qubits is not None and width == 2:
                     edge = edge_of(*qubits)
-                    couplers[edge] = min(couplers.get(edge, 1.0), error_of(properties))
+                    errors = (couplers.get(edge), reported_error(properties))
+                    couplers[edge] = min((e for e in errors if e is not None), default=None)
                 elif qubits is not None and name == "measure":
-                    readout[qubits[0]] = error_of(properties)
-        return cls(
-            device_name(device), dict(sorted(couplers.items())), tuple(readout), idle_errors(target)
-        ), target
+                    readout[qubits[0]] = reported_error(properties)
+        edges = sorted(couplers)
+        graph = cls(
+            name=device_name(device),
+            couplers=dict(zip(edges, _filled_in([couplers[edge] for edge in edges]), strict=True)),
+            readout=_filled_in(readout),
+            idle=idle_errors(target),
+        )
+        return graph, target
 
     @classmethod
     def complete(cls, num_qubits: int) -> "DeviceGraph":
@@ -163,6 +173,13 @@ class DeviceGraph:
 
     def __getstate__(self) -> dict[str, object]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+def _filled_in(errors: Sequence[float | None]) -> tuple[float, ...]:
+    """The errors, with a poor one for each that is missing. A device that reports none has 0."""
+    known = [error for error in errors if error is not None]
+    poor = float(np.quantile(known, _UNREPORTED_QUANTILE)) if known else 0.0
+    return tuple(poor if error is None else error for error in errors)
 
 
 def _check_size(num_qubits: int, limit: int) -> None:

@@ -1,5 +1,6 @@
 """Any device as a Qiskit ``Target`` that holds only what works."""
 
+import math
 import warnings
 from statistics import median
 from typing import TypeAlias
@@ -9,6 +10,8 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import CouplingMap, InstructionProperties, Target
 
 Device: TypeAlias = BackendV2 | Target | CouplingMap
+
+_IBM_RZZ_BOUNDS: list[tuple[float, float] | None] = [(0.0, math.pi / 2)]
 
 
 def bare_target(coupling: CouplingMap, gate: str = "cx", name: str | None = None) -> Target:
@@ -48,9 +51,16 @@ def device_name(device: Device) -> str:
     return device.description or "the device"
 
 
+def reported_error(properties: InstructionProperties | None) -> float | None:
+    """An instruction's error rate, or None if the device reports none."""
+    if properties is None or properties.error is None or math.isnan(properties.error):
+        return None
+    return float(properties.error)
+
+
 def error_of(properties: InstructionProperties | None) -> float:
-    """A reported error rate, or 0."""
-    return float(properties.error or 0) if properties is not None else 0.0
+    """A reported error rate, or 0. To rank couplers or qubits, use ``DeviceGraph``'s errors."""
+    return reported_error(properties) or 0.0
 
 
 def idle_errors(target: Target) -> tuple[float, ...]:
@@ -115,5 +125,8 @@ def _bounds(target: Target, name: str) -> list[tuple[float, float] | None] | Non
     """A gate's angle bounds. Qiskit can test an angle, but shows the bounds only in its state."""
     if not target.gate_has_angle_bounds(name):
         return None
-    bounds = target.__getstate__()["base"]["gate_map"][name]["angle_bounds"]
+    try:
+        bounds = target.__getstate__()["base"]["gate_map"][name]["angle_bounds"]
+    except (KeyError, TypeError):  # The state is private to Qiskit, and may change.
+        return _IBM_RZZ_BOUNDS if name == "rzz" else None
     return [None if bound is None else (bound[0], bound[1]) for bound in bounds]

@@ -6,7 +6,7 @@ import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.chemistry.integrals import Integrals
-from qiskit_tt_mappers.chemistry.sparse_states import Links, links_of, sweep_back, turn
+from qiskit_tt_mappers.chemistry.sparse_states import Links, apply_excitations, links_of, sweep_back
 from qiskit_tt_workflows.molecules.relaxation import Model, Trial, main_determinants
 from qiskit_tt_workflows.molecules.screening import Screen, two_level_gain
 
@@ -57,7 +57,7 @@ class Changes:
         tangent = np.zeros(len(before))
         tangent[links.targets[own]] = before[links.sources[own]]
         tangent[links.sources[own]] = -before[links.targets[own]]
-        turn(self._model.links, angles, tangent, place, len(angles))
+        apply_excitations(self._model.links, angles, tangent, place, len(angles))
         return tangent
 
     def _shifted(self, rows: Array) -> Array:

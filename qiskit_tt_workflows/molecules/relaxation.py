@@ -9,11 +9,11 @@ from qiskit_tt_mappers.chemistry.determinants import Determinants, count_removal
 from qiskit_tt_mappers.chemistry.integrals import Integrals
 from qiskit_tt_mappers.chemistry.orbitals import SPINS, Orbitals, mean_field, minimise, rotated
 from qiskit_tt_mappers.chemistry.sparse_states import (
+    apply_excitations,
     follow,
     links_of,
     reference_of,
     sweep_back,
-    turn,
 )
 from qiskit_tt_workflows.molecules.start import by_set, composed
 
@@ -54,7 +54,7 @@ class Model:
     def state(self, angles: Array, count: int | None = None) -> Array:
         """The amplitudes after the first ``count`` excitations, or after all."""
         vector = self._reference.copy()
-        turn(self.links, angles, vector, 0, len(angles) if count is None else count)
+        apply_excitations(self.links, angles, vector, 0, len(angles) if count is None else count)
         return vector
 
     def relaxed(self) -> Trial:

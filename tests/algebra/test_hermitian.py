@@ -74,3 +74,28 @@ def test_only_linear_expressions_have_linear_parts():
     x = Parameter("x")
     assert linear_parts(2 * x - 1) == (-1, {x: 2})
     assert [linear_parts(value) for value in (x * x, abs(x), x.sign(), 1 / x)] == [None] * 4
+
+
+@pytest.mark.parametrize("unit", [1e-15, 1.0, 1e15])
+@pytest.mark.parametrize("large", [["+_0 -_0"], ["+_1 -_1", "+_2 -_2"], ["+_0 -_3", "+_3 -_0"]])
+def test_no_large_term_hides_a_missing_conjugate(large, unit):
+    with pytest.raises(ValueError, match="not Hermitian"):
+        terms_of(unit * FermionicOp({**dict.fromkeys(large, 1e10), "+_1 -_2": 1.0}))
+
+
+@given(seeds)
+def test_the_rounding_of_a_change_of_basis_is_hermitian_in_any_units(random):
+    matrix = random.normal(size=(4, 4)) * 10.0 ** random.integers(-15, 15)
+    levels, vectors = np.linalg.eigh(matrix + matrix.T)
+    diagonal = vectors.T @ (matrix + matrix.T) @ vectors
+    operator = FermionicOp({f"+_{p} -_{q}": diagonal[p, q] for p, q in np.ndindex(4, 4)})
+    weights = dict(terms_of(operator))
+    assert [2 * weights[3 << 2 * p] for p in range(4)] == pytest.approx(levels, rel=1e-9, abs=0)
+
+
+def test_symbolic_partners_may_differ_by_rounding_but_by_no_more():
+    p, q = Parameter("p"), Parameter("q")
+    terms = terms_of(FermionicOp({"+_0 -_1": p * (100 * 1.1), "+_1 -_0": p * 110.0}))
+    assert [abs(float(term.weight.bind({p: 1}))) for term in terms] == pytest.approx([55, 55])
+    with pytest.raises(ValueError, match="not Hermitian"):
+        terms_of(FermionicOp({"+_0 -_1": 1e12 * p + q, "+_1 -_0": 1e12 * p}))

@@ -6,6 +6,8 @@ import sys
 import pytest
 from numba.core import caching
 
+from qiskit_tt_mappers.algebra.kernel import inner
+
 KERNEL = "from qiskit_tt_mappers.algebra.kernel import kernel\n"
 SOURCES = {
     "qiskit_tt_upper/__init__.py": "from qiskit_tt_upper import other\n",
@@ -85,3 +87,23 @@ def test_a_kernel_that_is_imported_after_an_upgrade_does_not_cache_its_old_calle
     (tmp_path / "qiskit_tt_lower/values.py").write_text("SCALE = 3\n")
     assert importlib.import_module("qiskit_tt_upper.top").caller(10) == 21
     assert install({"qiskit_tt_lower/values.py": "SCALE = 3\n"})(10) == 31
+
+
+@pytest.mark.parametrize(("suffix", "kept"), [("nbi", 0), ("nbi", 0.5), ("nbc", 0), ("nbc", 0.5)])
+def test_an_empty_or_cut_off_cache_file_is_compiled_again(install, tmp_path, suffix, kept):
+    install()(10)
+    for path in tmp_path.rglob(f"*.{suffix}"):
+        path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
+    assert install()(10) == 21
+    mended = install()
+    assert mended(10) == 21 and mended.stats.cache_hits
+
+
+def test_a_numba_without_the_private_names_of_its_cache_still_runs(install, monkeypatch):
+    monkeypatch.setattr(caching.FunctionCache, "__init__", lambda self, function: None)
+    with pytest.warns(UserWarning, match="changed its cache"):
+        assert install()(10) == 21
+
+
+def test_this_numba_has_the_private_option_that_inner_kernels_use():
+    assert inner(lambda x: x).targetoptions["_nrt"] is False

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
-from qiskit.transpiler import CouplingMap, Target
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.transpiler import CouplingMap, InstructionProperties, Target
 
 from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.regions import best_region
 from tests.helpers import fake
 
 
@@ -46,3 +48,18 @@ def test_a_subgraph_renames_its_qubits_and_a_restriction_does_not():
 def test_bad_couplers_are_refused(couplers, cause):
     with pytest.raises(ValueError, match=cause):
         DeviceGraph("pair", couplers, (0, 0))
+
+
+def test_couplers_and_readouts_with_no_reported_error_attract_no_circuit():
+    target = GenericBackendV2(8, coupling_map=CouplingMap.from_line(8), seed=1).target
+    for pair in target["cx"]:
+        error = None if max(pair) < 4 else 0.001 * max(pair)
+        target.update_instruction_properties("cx", pair, InstructionProperties(error=error))
+    for qubit in range(8):
+        error = 0.001 * qubit if qubit > 2 else None
+        target.update_instruction_properties(
+            "measure", (qubit,), InstructionProperties(error=error)
+        )
+    graph = DeviceGraph.of(target)
+    assert graph.couplers[0, 1] > graph.couplers[5, 6] and graph.readout[0] > graph.readout[5]
+    assert best_region(graph, 3) == [3, 4, 5]
