@@ -91,7 +91,7 @@ def parameter_values(given: Any, parameters: Sequence[Parameter]) -> dict[Parame
         if len(values) != len(parameters):
             raise ValueError(f"there are {len(parameters)} parameters, but {len(values)} values.")
         given = dict(zip(parameters, values, strict=True))
-    pairs = []
+    pairs: list[tuple[Any, Any]] = []
     for key, value in given.items():
         if isinstance(key, ParameterVector):
             pairs += zip(key, value, strict=True)
