@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from qiskit.circuit import ParameterExpression
 
+from qiskit_tt_mappers.algebra.conventions import Conventions, spin_order_of
 from qiskit_tt_mappers.algebra.hermitian import hermitian_terms
 from qiskit_tt_mappers.algebra.majoranas import (
     Operator,
@@ -107,7 +108,9 @@ def compile_evolution(
         _head=head,
         _cycle=cycle,
         _formula=formula,
-        _reference=FermionicAnsatz(size, filled, []),
+        _reference=FermionicAnsatz(size, filled, []).with_conventions(
+            Conventions(spin_order=spin_order_of(hamiltonian))
+        ),
         _mapper=evolution.mapper,
         _placement=evolution.placement,
         _method=evolution.method,

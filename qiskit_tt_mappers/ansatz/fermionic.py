@@ -11,6 +11,7 @@ from qiskit_nature.second_q.circuit.library import UCC
 
 from qiskit_tt_mappers import documents
 from qiskit_tt_mappers.algebra import bits
+from qiskit_tt_mappers.algebra.conventions import Conventions, spin_order_of
 from qiskit_tt_mappers.algebra.foreign import library_of
 from qiskit_tt_mappers.algebra.hermitian import (
     Term,
@@ -25,7 +26,7 @@ from qiskit_tt_mappers.algebra.majoranas import (
     check_operator,
     count_modes,
 )
-from qiskit_tt_mappers.ansatz import from_circuit
+from qiskit_tt_mappers.ansatz import coverings, from_circuit, slater
 from qiskit_tt_mappers.ansatz.angles import Angle, check_angle, describe_angle, restore_angles
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate, OccupationGate
 from qiskit_tt_mappers.ansatz.trotter import trotter_factors
@@ -54,7 +55,9 @@ class FermionicAnsatz:
         <FermionicAnsatz of 2 modes, 1 filled, 1 generators, 1 parameters>
     """
 
+    # Defaults of the class, which pickles of earlier releases fall back on.
     _num_preparation = 0
+    _conventions = Conventions()
 
     def __init__(
         self,
@@ -72,7 +75,8 @@ class FermionicAnsatz:
     def _fill(self, num_modes: int, occupied: Any, terms: Sequence[Any], angles: Any) -> None:
         self._num_modes = check_num_modes(num_modes)
         self._occupied = check_occupied(occupied, num_modes)
-        rows, checked = list(terms), dict[int, tuple[Term, ...]]()
+        rows = list(terms)
+        checked: dict[int, tuple[Term, ...]] = {}
         for k, row in enumerate(rows):  # A long formula repeats a few rows.
             if id(row) not in checked:
                 checked[id(row)] = _checked(row, k, self._num_modes)
@@ -133,7 +137,85 @@ class FermionicAnsatz:
         # The one import that points up: this constructor is public, and its angles are chemistry.
         from qiskit_tt_mappers.chemistry.uccsd import uccsd_parts
 
-        return cls(*uccsd_parts(problem, angles))
+        ansatz = cls(*uccsd_parts(problem, angles))
+        return ansatz.with_conventions(Conventions(spin_order="blocked"))
+
+    @classmethod
+    def slater(cls, orbitals: Any) -> "FermionicAnsatz":
+        """The Slater determinant that fills some orbitals, up to a global phase.
+
+        Args:
+            orbitals: A real or complex matrix of shape (modes, particles), with orthonormal
+                columns. Column k is the orbital Σ orbitals[p, k]·a†(p).
+
+        Returns:
+            Givens rotations and phases. Sets of modes that the state does not join, such as the
+            two spins, each keep their number of particles at every step.
+
+        Raises:
+            TypeError: The matrix does not hold numbers.
+            ValueError: It has another shape or over 512 rows, or its columns are not orthonormal.
+
+        Examples:
+            >>> FermionicAnsatz.slater([[0.6], [0.8j]])
+            <FermionicAnsatz of 2 modes, 1 filled, 1 generators, 0 parameters>
+        """
+        projector = slater.projector_of_orbitals(orbitals)
+        order = [mode for modes in slater.independent_sets(projector) for mode in modes]
+        network = slater.givens_network(projector, order)
+        return cls.from_terms(len(projector), network.occupied, *network.generators())
+
+    @classmethod
+    def singlets(
+        cls, num_sites: int, pairs: Iterable[Iterable[int]], *, occupied: Iterable[int] = ()
+    ) -> "FermionicAnsatz":
+        """A singlet (|↑↓⟩ − |↓↑⟩)/√2 on each pair of sites, with mode 2·site + spin.
+
+        Args:
+            num_sites: The number of sites. Those in no pair are empty.
+            pairs: Pairs of sites, with no site twice.
+            occupied: Further filled modes, on sites that are in no pair.
+
+        Returns:
+            One spin exchange for each pair.
+
+        Raises:
+            TypeError: A pair is not two integers.
+            ValueError: A site is out of range, or is used twice.
+
+        Examples:
+            >>> FermionicAnsatz.singlets(5, [(0, 1), (3, 4)])
+            <FermionicAnsatz of 10 modes, 4 filled, 2 generators, 0 parameters>
+        """
+        return cls._covering(num_sites, pairs, occupied, coverings.SINGLET_ANGLE)
+
+    @classmethod
+    def triplets(
+        cls, num_sites: int, pairs: Iterable[Iterable[int]], *, occupied: Iterable[int] = ()
+    ) -> "FermionicAnsatz":
+        """The triplet (|↑↓⟩ + |↓↑⟩)/√2 on each pair of sites, with mode 2·site + spin.
+
+        Args:
+            num_sites: The number of sites. Those in no pair are empty.
+            pairs: Pairs of sites, with no site twice.
+            occupied: Further filled modes, on sites that are in no pair.
+
+        Returns:
+            One spin exchange for each pair.
+
+        Raises:
+            TypeError: A pair is not two integers.
+            ValueError: A site is out of range, or is used twice.
+        """
+        return cls._covering(num_sites, pairs, occupied, coverings.TRIPLET_ANGLE)
+
+    @classmethod
+    def _covering(
+        cls, num_sites: int, pairs: Iterable[Iterable[int]], occupied: Iterable[int], angle: float
+    ) -> "FermionicAnsatz":
+        filled, exchanges = coverings.spin_exchanges(num_sites, pairs, occupied)
+        ansatz = cls(2 * num_sites, filled, exchanges, [angle] * len(exchanges))
+        return ansatz.with_conventions(Conventions(spin_order="interleaved"))
 
     @classmethod
     def from_circuit(cls, circuit: QuantumCircuit) -> "FermionicAnsatz":
@@ -193,7 +275,8 @@ class FermionicAnsatz:
         hamiltonian = check_operator(hamiltonian)
         size = count_modes(hamiltonian)
         terms = hermitian_terms([hamiltonian], size, "the Hamiltonian")[0]
-        return cls.from_terms(size, occupied, *trotter_factors(terms, time, steps, order))
+        ansatz = cls.from_terms(size, occupied, *trotter_factors(terms, time, steps, order))
+        return ansatz.with_conventions(Conventions(spin_order=spin_order_of(hamiltonian)))
 
     def __repr__(self) -> str:
         return (
@@ -234,6 +317,11 @@ class FermionicAnsatz:
     def num_preparation(self) -> int:
         """How many of the first generators only prepare the first state."""
         return self._num_preparation
+
+    @property
+    def conventions(self) -> Conventions:
+        """What is known of the modes, such as ``spin_order``. Operators are checked against it."""
+        return self._conventions
 
     @property
     def parameters(self) -> list[Parameter]:
@@ -297,6 +385,24 @@ class FermionicAnsatz:
         """
         return self.with_terms(self._terms, self._angles, num_preparation=count)
 
+    def with_conventions(self, conventions: Conventions) -> "FermionicAnsatz":
+        """The same ansatz, with a statement of what its modes stand for. No mode moves.
+
+        Args:
+            conventions: The order of the spins, and the orbitals.
+
+        Returns:
+            A new ansatz.
+
+        Raises:
+            TypeError: They are not ``Conventions``.
+        """
+        if not isinstance(conventions, Conventions):
+            raise TypeError(f"expected Conventions, not {type(conventions).__name__}.")
+        other = copy.copy(self)
+        other._conventions = conventions
+        return other
+
     def to_circuit(self) -> QuantumCircuit:
         """Fermionic gates on one wire a mode. Plain Qiskit reads them as Jordan-Wigner.
 
@@ -327,6 +433,8 @@ class FermionicAnsatz:
         }
         if self.num_preparation:
             body["num_preparation"] = self.num_preparation
+        if self.conventions != Conventions():
+            body["conventions"] = self.conventions.to_dict()
         return documents.stamp("ansatz", body)
 
     def save(self, path: FilePath) -> None:
@@ -361,7 +469,10 @@ class FermionicAnsatz:
     def _restore(cls, document: Document) -> "FermionicAnsatz":
         size = check_num_modes(document["num_modes"])
         terms = [[Term(_mask(ids, size), w) for ids, w in row] for row in document["generators"]]
-        return cls(size, document["occupied"], []).with_terms(
+        reference = cls(size, document["occupied"], [])
+        if "conventions" in document:
+            reference = reference.with_conventions(Conventions.from_dict(document["conventions"]))
+        return reference.with_terms(
             terms,
             restore_angles(document["angles"]),
             num_preparation=document.get("num_preparation", 0),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from qiskit_nature.second_q.hamiltonians import lattices
 from qiskit_nature.second_q.operators import FermionicOp
 
+from qiskit_tt_mappers.algebra.conventions import with_spin_order
 from qiskit_tt_mappers.devices.catalog import MAX_QUBITS
 from qiskit_tt_mappers.devices.graph import Edge, edge_of
 
@@ -78,7 +79,10 @@ def lattice_model(
         terms["+_0 -_0"] = terms["+_1 -_1"] = -interaction / 2
     odd = _odd_sites(sites, edges)
     occupied = [spins * site + odd[site] for site in range(sites) if spins == 2 or not odd[site]]
-    return LatticeModel(FermionicOp({k: v for k, v in terms.items() if v}, spins * sites), occupied)
+    hamiltonian = FermionicOp({k: v for k, v in terms.items() if v}, spins * sites)
+    if spins == 2:
+        hamiltonian = with_spin_order(hamiltonian, "interleaved")
+    return LatticeModel(hamiltonian, occupied)
 
 
 def _graph(lattice: str, rows: int, columns: int, periodic: bool) -> tuple[int, list[Edge]]:

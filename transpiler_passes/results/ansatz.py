@@ -13,6 +13,7 @@ from qiskit.primitives import BitArray
 from qiskit.quantum_info import SparsePauliOp
 from qiskit.transpiler import Target
 
+from qiskit_tt_mappers.algebra.conventions import Conventions
 from qiskit_tt_mappers.algebra.majoranas import check_operator
 from qiskit_tt_mappers.ansatz.angles import Angle, in_circuit_order, is_zero
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
@@ -124,6 +125,11 @@ class CompiledAnsatz:
         return self._bound()
 
     @property
+    def conventions(self) -> Conventions:
+        """What is known of the modes, such as ``spin_order``. Operators are checked against it."""
+        return self.ansatz.conventions
+
+    @property
     def qubits(self) -> list[int]:
         """The device qubit on which each of the mapper's qubits ends.
 
@@ -190,11 +196,15 @@ class CompiledAnsatz:
 
         Returns:
             The qubit operator, or a list or dict of them.
+
+        Raises:
+            ValueError: An operator is known to have another spin order or other orbitals.
         """
         if isinstance(op, list | tuple):
             return [self.observable(entry) for entry in op]
         if isinstance(op, dict):
             return {key: self.observable(entry) for key, entry in op.items()}
+        self.conventions.check(op, self.ansatz.num_modes)
         placed = measuring.device_observable(check_operator(op), self._final)
         return accepted_by_estimators(placed, self._known_zero)
 
@@ -330,6 +340,9 @@ class CompiledAnsatz:
         other.ansatz = ansatz
         vars(other).pop("circuit", None)  # It is bound again when it is asked for.
         return other
+
+    def _with_conventions(self: SameType, conventions: Conventions) -> SameType:
+        return self._with_ansatz(self.ansatz.with_conventions(conventions))
 
     @classmethod
     def _restore(cls, document: Document) -> "CompiledAnsatz":

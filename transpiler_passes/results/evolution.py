@@ -10,7 +10,8 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 
-from qiskit_tt_mappers.algebra.majoranas import check_num_modes, check_occupied
+from qiskit_tt_mappers.algebra.conventions import Conventions
+from qiskit_tt_mappers.algebra.majoranas import check_num_modes
 from qiskit_tt_mappers.ansatz.angles import Angle, describe_angle, parameters_of, restore_angles
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.ansatz.units import assign, multiply
@@ -52,13 +53,14 @@ class CompiledEvolution(CompiledAnsatz):
         _placement: Placement,
         _method: str,
         _candidates: Mapping[str, Size],
+        _num_preparation: int = 0,
         _angles: Sequence[Angle] | None = None,
     ) -> None:
         self._head = list(_head)
         self._cycle = list(_cycle)
         self._formula = _formula
         self.candidates = dict(_candidates)
-        ansatz = self._formula_ansatz(_reference)
+        ansatz = self._formula_ansatz(_reference, _num_preparation)
         self._planned = ansatz.angles  # The formula's own, to tell when with_angles changed them.
         super().__init__(
             _template=self._head[0].circuit,
@@ -135,7 +137,7 @@ class CompiledEvolution(CompiledAnsatz):
             other.candidates = {}
         other._formula = formula
         vars(other).pop("_schedule", None)
-        ansatz = other._formula_ansatz(self.ansatz)
+        ansatz = other._formula_ansatz(self.ansatz, self.ansatz.num_preparation)
         other._planned = ansatz.angles
         return other._with_ansatz(ansatz)
 
@@ -176,7 +178,7 @@ class CompiledEvolution(CompiledAnsatz):
         check_length(sum(len(stretch.factors) for stretch in stretches), "factors")
         return stretches
 
-    def _formula_ansatz(self, reference: FermionicAnsatz) -> FermionicAnsatz:
+    def _formula_ansatz(self, reference: FermionicAnsatz, num_preparation: int) -> FermionicAnsatz:
         """The factors of all passes as generators, on the modes and occupations of another."""
         shares = self._formula.shares
         rows = []
@@ -195,7 +197,7 @@ class CompiledEvolution(CompiledAnsatz):
                     products[share, id(scale)] = multiply(self.time, multiply(share, scale))
                 angles.append(products[share, id(scale)])
             first_stage += stretch.stages
-        return reference.with_terms(rows, angles, num_preparation=reference.num_preparation)
+        return reference.with_terms(rows, angles, num_preparation=num_preparation)
 
     def _parts(self) -> list[tuple[QuantumCircuit, slice]]:
         parts = []
@@ -239,7 +241,7 @@ class CompiledEvolution(CompiledAnsatz):
         angles = None
         if not self._has_planned_angles():
             angles = list(map(describe_angle, self.ansatz.angles))
-        return {
+        body = {
             "num_modes": self.ansatz.num_modes,
             "occupied": list(self.ansatz.occupied),
             "time": describe_angle(self.time),
@@ -250,6 +252,11 @@ class CompiledEvolution(CompiledAnsatz):
             "cycle": list(map(files.describe_stretch, self._cycle)),
             "candidates": {name: list(size) for name, size in self.candidates.items()},
         }
+        if self.ansatz.num_preparation:
+            body["num_preparation"] = self.ansatz.num_preparation
+        if self.conventions != Conventions():
+            body["conventions"] = self.conventions.to_dict()
+        return body
 
     @classmethod
     def _restored_arguments(cls, document: Document) -> dict[str, Any]:
@@ -263,12 +270,15 @@ class CompiledEvolution(CompiledAnsatz):
         stretches = [files.restore_stretch(entry, num_modes, width, angles) for entry in entries]
         head_length = len(document["head"])
         mapper = load_mapper(dict(document["mapper"]))
-        occupied = check_occupied(document["occupied"], num_modes)
+        reference = FermionicAnsatz(num_modes, document["occupied"], [])
+        if "conventions" in document:
+            reference = reference.with_conventions(Conventions.from_dict(document["conventions"]))
         return {
             "_head": stretches[:head_length],
             "_cycle": stretches[head_length:],
             "_formula": formula,
-            "_reference": FermionicAnsatz(num_modes, occupied, []),
+            "_reference": reference,
+            "_num_preparation": index(document.get("num_preparation", 0)),
             "_mapper": mapper,
             "_placement": files.restore_placement(document, mapper, num_modes),
             "_method": document["method"],
