@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from transpiler_passes.compile import compile_ansatz, generate_pass_manager
-    from transpiler_passes.compiled import CompiledAnsatz
     from transpiler_passes.evolve import compile_evolution
-    from transpiler_passes.evolved import CompiledEvolution
     from transpiler_passes.passes.bonsai_layout import BonsaiLayout
     from transpiler_passes.passes.frame_layout import FrameLayout
     from transpiler_passes.passes.frame_synthesis import FrameSynthesis
     from transpiler_passes.passes.steiner_synthesis import SteinerSynthesis
     from transpiler_passes.passes.treespilation import Treespilation
+    from transpiler_passes.results import CompiledAnsatz, CompiledEvolution
     from transpiler_passes.trotter import trotter_circuit
     from transpiler_passes.verification.errors import VerificationError
 
@@ -35,8 +34,8 @@ __all__ = [
 ]
 _MODULES = {
     "BonsaiLayout": "passes.bonsai_layout",
-    "CompiledAnsatz": "compiled",
-    "CompiledEvolution": "evolved",
+    "CompiledAnsatz": "results",
+    "CompiledEvolution": "results",
     "FrameLayout": "passes.frame_layout",
     "FrameSynthesis": "passes.frame_synthesis",
     "SteinerSynthesis": "passes.steiner_synthesis",

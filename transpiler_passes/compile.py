@@ -1,7 +1,8 @@
 """The entry points: compiling an ansatz, and a pass manager for any circuit."""
 
-from qiskit.circuit import ParameterVector
-from qiskit.transpiler import PassManager, Target
+import warnings
+
+from qiskit.transpiler import PassManager
 
 from qiskit_tt_mappers.algebra.hermitian import Term, hermitian_terms
 from qiskit_tt_mappers.algebra.majoranas import Operator, check_operator
@@ -10,13 +11,9 @@ from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device, working_target
-from transpiler_passes.compiled import METHODS, CompiledAnsatz
 from transpiler_passes.passes.fewest_gates import FewestGates
-from transpiler_passes.passes.stages import init_stage, layout_stage, native_stage
-from transpiler_passes.qiskit_io.circuits import preparation_circuit
-from transpiler_passes.qiskit_io.native import to_native
+from transpiler_passes.results.ansatz import METHODS, CompiledAnsatz
 from transpiler_passes.state_preparation.methods import by_bonsai, by_frame
-from transpiler_passes.steps.preparation import Preparation
 from transpiler_passes.treespilation.annealing import TreeCost
 from transpiler_passes.treespilation.method import by_treespilation
 
@@ -75,6 +72,15 @@ def compile_ansatz(
     _check_method(method)
     if method != "treespilation" and (search, cost) != ("connected", "pauli"):
         raise ValueError('search and cost are options of method="treespilation".')
+    if method != "frame" and (hamiltonian is not None or not preserve_fock):
+        warnings.warn(
+            f'method="{method}" ignores hamiltonian and preserve_fock, which belong to "frame".',
+            stacklevel=2,
+        )
+    if method == "bonsai" and (effort != 1 or objective != "balanced"):
+        warnings.warn(
+            'method="bonsai" does not search, so it ignores effort and objective.', stacklevel=2
+        )
     if (count := sum(map(len, ansatz.terms))) > MAX_STRINGS:
         raise ValueError(
             f"the ansatz has {count:,} Pauli strings, but the limit is {MAX_STRINGS:,}."
@@ -93,23 +99,7 @@ def compile_ansatz(
             result = by_frame(
                 ansatz, graph, settings, preserve_fock=preserve_fock, hamiltonian=terms
             )
-        return _compiled(result, ansatz, graph, target, method)
-
-
-def _compiled(
-    result: Preparation, ansatz: FermionicAnsatz, graph: DeviceGraph, target: Target, method: str
-) -> CompiledAnsatz:
-    slots = list(ParameterVector("_", len(ansatz.angles)))
-    template = to_native(preparation_circuit(result, ansatz, slots, graph.num_qubits), target)
-    template.global_phase = 0
-    return CompiledAnsatz(
-        _template=template,
-        _ansatz=ansatz,
-        _mapper=result.mapper,
-        _placement=result.placement,
-        _method=method,
-        _history=result.history,
-    )
+        return CompiledAnsatz._from_steps(result, ansatz, target, method)
 
 
 def generate_pass_manager(
@@ -120,13 +110,15 @@ def generate_pass_manager(
     effort: float = 1.0,
     n_jobs: int | None = None,
     objective: str = "balanced",
+    qubits_initially_zero: bool = False,
 ) -> PassManager:
-    """A pass manager for the result of ``FermionicAnsatz.to_circuit``, and for any other circuit.
+    """A pass manager for any circuit, such as Nature's ``UCCSD``.
 
-    A fermionic circuit gets a new mapping, which ``load_mapper(circuit.metadata["mapper"])``
-    returns. Any other circuit keeps its unitary: its ``PauliEvolutionGate``s are synthesised
-    together, and if Qiskit's level 3 does better, that result is taken. For each gate whose formula
-    says ``preserve_order=False``, ``metadata["term_orders"]`` gives the order of its terms.
+    It finds the circuit's Pauli rotations, however they are wrapped or written out, and synthesises
+    them together. If Qiskit's level 3 does better and is exact, that result is taken. For each gate
+    whose formula says ``preserve_order=False``, ``metadata["term_orders"]`` gives the order of its
+    terms. The result of ``FermionicAnsatz.to_circuit`` gets a new mapping instead, which
+    ``load_mapper(circuit.metadata["mapper"])`` returns.
 
     Args:
         device: A backend, target or coupling map.
@@ -135,6 +127,9 @@ def generate_pass_manager(
         effort: Scales the number of moves. 0.03 is the quick level.
         n_jobs: joblib's workers. By default, all cores.
         objective: As for ``compile_ansatz``.
+        qubits_initially_zero: Keep only the state that the circuit makes from |0…0⟩, up to a
+            phase, which takes fewer gates. By default the unitary is kept. Either way,
+            ``observable.apply_layout(result.layout)`` is what to measure.
 
     Returns:
         A pass manager whose circuits are laid out on the device, in its own gates.
@@ -143,9 +138,11 @@ def generate_pass_manager(
         ValueError: An option is unknown or out of range.
     """
     _check_method(method)
-    settings, target = Settings(seed, effort, n_jobs, objective=objective), working_target(device)
-    ours = init_stage(target) + layout_stage(method, target, settings) + native_stage(target)
-    return PassManager([FewestGates(ours, target, settings)])
+    settings = Settings(seed, effort, n_jobs, objective=objective)
+    whole = FewestGates(
+        working_target(device), settings, method=method, qubits_initially_zero=qubits_initially_zero
+    )
+    return PassManager([whole])
 
 
 def _numeric_terms(hamiltonian: Operator, num_modes: int) -> list[Term]:

@@ -93,7 +93,7 @@ def test_angles_that_nearly_cancel_do_not(simulated, monkeypatch):
 
 
 def test_an_unexpected_key_error_in_level_3_is_not_hidden(monkeypatch):
-    monkeypatch.setattr(fewest_gates, "qiskit_level_3", lambda *_: {}["unexpected"])
+    monkeypatch.setattr(fewest_gates.Level3, "manager", lambda *_: {}["unexpected"])
     with pytest.raises(KeyError, match="unexpected"):
         by_manager(QuantumCircuit(2), CouplingMap.from_line(2))
 

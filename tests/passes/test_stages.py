@@ -1,49 +1,18 @@
 """The managers made of our stages."""
 
-import pytest
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit
 from qiskit.circuit.library import PauliEvolutionGate
-from qiskit.quantum_info import (
-    Operator,
-    SparsePauliOp,
-)
+from qiskit.quantum_info import SparsePauliOp
 
 from qiskit_tt_mappers import get_device
-from tests.helpers import (
-    unitary,
-)
-from transpiler_passes.passes import stages
-from transpiler_passes.passes.stages import exact_level_3, qiskit_level_3
-from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
+from transpiler_passes.passes.stages import init_stage
 
 
-def test_the_exact_level_3_merges_blocks_as_qiskits_does():
-    labels = [(s, [q, q + 1], 0.3) for q in range(5) for s in ("XX", "YY", "ZZ")]
-    circuit, device = QuantumCircuit(6), get_device("line:6")
-    circuit.append(PauliEvolutionGate(SparsePauliOp.from_sparse_list(labels, 6), 1), range(6))
-    exact, theirs = (
-        exact_level_3(device, 1).run(circuit),
-        transpile(circuit, target=device, optimization_level=3, seed_transpiler=1),
-    )
-    assert count_two_qubit_gates(exact) == count_two_qubit_gates(theirs) == 15
-    assert Operator.from_circuit(exact) == unitary(circuit)
-
-
-@pytest.mark.parametrize(
-    ("name", "objective", "is_cut"),
-    [("heron", "balanced", True), ("heron", "error", False), ("eagle", "balanced", False)],
-)
-def test_relabelling_is_cut_short_only_where_it_changes_no_cost(
-    name, objective, is_cut, monkeypatch
-):
-    monkeypatch.setattr(stages, "_RELABELLING_CALLS", 1)
-    circuit, device, limits = QuantumCircuit(7), get_device(name), []
-    for qubit in range(7):
-        circuit.rzz(0.3, qubit, (qubit + 1) % 7)
-    ours = qiskit_level_3(device, 1, objective).run(
-        circuit, callback=lambda pass_, **_: limits.append(getattr(pass_, "call_limit", None))
-    )
-    theirs = transpile(circuit, target=device, optimization_level=3, seed_transpiler=1)
-    assert (1 in limits) == is_cut
-    for measure in (count_two_qubit_gates, two_qubit_depth):
-        assert measure(ours) == measure(theirs)
+def test_the_init_stage_opens_wrappers_and_unrolls_all_but_evolutions():
+    inner = QuantumCircuit(3)
+    inner.ccx(0, 1, 2)
+    inner.append(PauliEvolutionGate(SparsePauliOp("XYZ"), 0.3), range(3))
+    circuit = QuantumCircuit(3)
+    circuit.append(inner.to_instruction(), range(3))
+    result = init_stage(get_device("line:3")).run(circuit)
+    assert [gate.name for gate in result.data if len(gate.qubits) == 3] == ["PauliEvolution"]

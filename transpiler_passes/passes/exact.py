@@ -15,7 +15,7 @@ from qiskit.transpiler.passes.utils.control_flow import trivial_recurse
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
 from transpiler_passes.qiskit_io.two_qubit import exact_circuit
 
-_EVOLUTIONS = ("PauliEvolution", "fermionic_evolution")
+_EVOLUTIONS = ("PauliEvolution", "fermionic_evolution", "pauli_rotations")
 _ROUNDING, _AT_RISK = 1e-13, 1e-3
 """Qiskit may round an angle that is this near a multiple of π/2. Its widest bound is 1.3·10⁻⁴."""
 

@@ -1,101 +1,193 @@
-"""A pass that runs our pass manager and Qiskit's, and keeps the shorter exact result."""
+"""The whole compilation of a qubit circuit: our searches and Qiskit's level 3, and the best one."""
 
-from contextlib import suppress
+import logging
+from collections.abc import Mapping
+from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.circuit import Operation
+from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import PassManager, Target, TransformationPass, TranspilerError
+from qiskit.transpiler import PassManager, Target, TransformationPass
 
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt, stop_requested
 from qiskit_tt_mappers.ansatz.from_circuit import read_gates
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from transpiler_passes.passes.stages import exact_level_3, qiskit_level_3
+from transpiler_passes.passes.find_rotations import IS_READ, has_rotations, log_nothing_found
+from transpiler_passes.passes.level_3 import Level3
+from transpiler_passes.passes.prepare_state import PlacedState
+from transpiler_passes.passes.stages import closed_names, init_stage, layout_stage, native_stage
 from transpiler_passes.qiskit_io.formulas.evolutions import (
     count_sweeps,
     is_evolution,
     is_free,
     parts_of,
 )
-from transpiler_passes.qiskit_io.formulas.term_orders import KEY, number_free_gates, qiskits_order
-from transpiler_passes.qiskit_io.native import check_fit
+from transpiler_passes.qiskit_io.formulas.term_orders import (
+    KEY,
+    number_free_gates,
+    qiskits_order,
+    term_orders,
+)
+from transpiler_passes.qiskit_io.reading.gathering import gather_rotations
+from transpiler_passes.qiskit_io.reading.opening import circuit_in_order, open_instructions
+from transpiler_passes.qiskit_io.rounding import RoundingWatch
 from transpiler_passes.qiskit_io.simulation import same_unitary
 from transpiler_passes.qiskit_io.sizes import circuit_size
-from transpiler_passes.steps.objective import Size
-from transpiler_passes.verification.errors import VerificationError
 
-_MAX_ROTATIONS, _MAX_FREE_TERMS = 30_000, 5000
-"""Beyond these, level 3 takes longer than our search. It reorders terms in quadratic time."""
-_NO_WRAPPING_RULE = "not in WrapAngleRegistry"
-"""In Qiskit's ``KeyError`` for an angle that is out of bounds, if no rule can bring it back."""
+_MAX_ROTATIONS = 30_000
+"""Beyond this many rotations in evolution gates, level 3 takes longer than our search."""
+_MAX_FREE_TERMS = 5000
+"""The same for the terms of one gate in free order, which Qiskit sorts in quadratic time."""
 
 
 class FewestGates(TransformationPass):
-    """Takes Qiskit's level 3 if that is better, unless ours chose a mapping.
+    """Compiles a circuit to the device's gates, by our passes or by Qiskit's level 3.
 
-    Level 3 rounds small angles away. So its circuit counts only if a simulation shows that it lost
-    nothing, and otherwise it runs again with exact steps in place of those that round.
+    Level 3 rounds small angles away. Its circuit counts unless a simulation, or a look at what its
+    passes were given, shows that it did. Then it runs again with exact steps.
+
+    Args:
+        target: The device, without dead couplers.
+        settings: Those of our searches. Level 3 gets the same seed.
+        method: ``"frame"``, ``"treespilation"`` or ``"bonsai"``.
+        qubits_initially_zero: Keep only the state from |0…0⟩.
+        initial_layout: Where the qubits must start, as for ``transpile``.
+        unroll_options: For Qiskit's ``generate_unroll_3q``.
+        log_level: Of the message that the circuit has nothing to work on.
     """
 
-    def __init__(self, ours: PassManager, target: Target, settings: Settings) -> None:
+    def __init__(
+        self,
+        target: Target,
+        settings: Settings,
+        *,
+        method: str,
+        qubits_initially_zero: bool = False,
+        initial_layout: Any = None,
+        unroll_options: Mapping[str, Any] | None = None,
+        log_level: int = logging.INFO,
+    ) -> None:
         super().__init__()
-        self._ours, self._target, self._graph = ours, target, DeviceGraph.of(target)
-        self._seed, self._objective = settings.seed % (1 << 63), settings.objective
+        options = dict(unroll_options or {})
+        self._target = target
+        self._graph = DeviceGraph.of(target)
+        self._settings = settings
+        self._log_level = log_level
+        self._closed = closed_names(target, options.get("hls_config"))
+        self._keeps_unitary = not qubits_initially_zero
+        self._searches_state = qubits_initially_zero and initial_layout is None
+        # Level 3 would not follow the user's own choice of synthesis.
+        self._has_own_synthesis = options.get("hls_config") is not None
+        self._ours = (
+            init_stage(target, **options)
+            + layout_stage(method, target, settings, initial_layout)
+            + native_stage(target)
+        )
+        self._level_3 = Level3(
+            target=target,
+            seed=settings.seed % (1 << 63),
+            objective=settings.objective,
+            qubits_initially_zero=qubits_initially_zero,
+            initial_layout=initial_layout,
+        )
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        """Returns the better circuit, and records its layout."""
-        free = number_free_gates(dag)
-        circuit = dag_to_circuit(dag)
+        """Returns the best circuit, and records its layout."""
         with keep_best_on_interrupt():
-            best = self._ours.run(circuit)
-            has_mapping = not circuit.num_clbits and read_gates(circuit) is not None
-            if not (has_mapping or stop_requested() or _is_large(circuit)):
-                with suppress(_Stopped):
-                    if (other := self._challenger(best, circuit)) is not None:
-                        orders = {KEY: list(map(qiskits_order, free))} if free else {}
-                        best, other.metadata = other, {**best.metadata, **orders}
+            best = self._best(circuit_in_order(dag))
         if best.layout is not None:
             best.layout.write_into_property_set(self.property_set)
         return circuit_to_dag(best, copy_operations=False)
 
-    def _challenger(self, ours: QuantumCircuit, circuit: QuantumCircuit) -> QuantumCircuit | None:
-        size = circuit_size(ours, self._graph)
-        options = (self._target, self._seed, self._objective)
-        try:
-            theirs = qiskit_level_3(*options).run(circuit, callback=_check_stop)
-            if not self._beats(theirs, size):
+    def _best(self, given: QuantumCircuit) -> QuantumCircuit:
+        self._graph.check_fits(given.num_qubits, "the circuit", "qubits")
+        opened = open_instructions(given, self._closed)
+        if opened.has_false_names:
+            given = opened.circuit
+        read_dag = circuit_to_dag(gather_rotations(opened.circuit), copy_operations=False)
+        free = number_free_gates(read_dag)
+        read = circuit_in_order(read_dag)
+        if not has_rotations(read):
+            log_nothing_found(read, self._log_level)
+            theirs = None if self._has_own_synthesis else self._by_qiskit(given, ours=None)
+            return self._by_our_passes(read) if theirs is None else theirs
+
+        best = self._by_our_passes(read)
+        if not read.num_clbits and read_gates(read) is not None:
+            return best  # It has a new mapping, so no other circuit can stand in for it.
+        if self._searches_state and not stop_requested():
+            best = self._with_state_search(best, read, free)
+        if stop_requested() or self._has_own_synthesis or _is_large(read):
+            return best
+        theirs = self._by_qiskit(given, ours=best)
+        if theirs is None:
+            return best
+        theirs.metadata = dict(best.metadata)
+        if free:
+            theirs.metadata[KEY] = [qiskits_order(gate) for gate in free]
+        return theirs
+
+    def _by_our_passes(self, read: QuantumCircuit) -> QuantumCircuit:
+        return self._ours.run(read, property_set={IS_READ: True})
+
+    def _with_state_search(
+        self, unitary: QuantumCircuit, read: QuantumCircuit, free: list[Operation]
+    ) -> QuantumCircuit:
+        """The circuit that keeps only the state, unless the one that keeps the unitary beats it."""
+        placed = PlacedState.search(read, self._graph, self._settings)
+        if placed is None:
+            return unitary
+        state = (PassManager(placed) + native_stage(self._target)).run(read)
+        if self._is_better(unitary, state):
+            return unitary
+        state.metadata = dict(unitary.metadata)
+        if free:
+            state.metadata[KEY] = term_orders(free, taken=[])
+        return state
+
+    def _by_qiskit(
+        self, given: QuantumCircuit, ours: QuantumCircuit | None
+    ) -> QuantumCircuit | None:
+        """An exact circuit from level 3, if there is one that beats ours."""
+        watch = RoundingWatch()
+        theirs = self._level_3.run(given, watch)
+        if theirs is not None:
+            if ours is not None and not self._beats(theirs, ours):
                 return None
-            check_fit(theirs, self._target)
-            if same_unitary(ours, theirs):
+            agrees = None
+            if ours is not None:
+                agrees = same_unitary(ours, theirs, from_zero=not self._keeps_unitary)
+            if agrees or (agrees is None and not watch.saw_rounding()):
                 return theirs
-        except (TranspilerError, VerificationError):
-            pass  # Qiskit alone cannot fit every target. The exact run has our passes for that.
-        except KeyError as error:
-            if _NO_WRAPPING_RULE not in str(error):
-                raise
-        exact = exact_level_3(*options).run(circuit, callback=_check_stop)
-        return exact if self._beats(exact, size) else None
+        exact = self._level_3.run_exact(given)
+        if exact is None or (ours is not None and not self._beats(exact, ours)):
+            return None
+        return exact
 
-    def _beats(self, circuit: QuantumCircuit, size: Size) -> bool:
-        """By default, less depth never excuses more gates than Qiskit needs."""
-        other = circuit_size(circuit, self._graph)
-        if self._objective == "balanced" and other.gates < size.gates:
+    def _is_better(self, first: QuantumCircuit, second: QuantumCircuit) -> bool:
+        """By the objective, where the default one asks for the fewest gates first."""
+        objective = "gates" if self._settings.objective == "balanced" else self._settings.objective
+        first_rank = circuit_size(first, self._graph).rank(objective)
+        return first_rank < circuit_size(second, self._graph).rank(objective)
+
+    def _beats(self, challenger: QuantumCircuit, holder: QuantumCircuit) -> bool:
+        """By default, less depth never excuses the holder's having more gates."""
+        objective = self._settings.objective
+        new = circuit_size(challenger, self._graph)
+        old = circuit_size(holder, self._graph)
+        if objective == "balanced" and new.gates < old.gates:
             return True
-        return other.rank(self._objective) < size.rank(self._objective)
-
-
-class _Stopped(Exception):
-    """Leaves Qiskit's pass manager between two passes."""
-
-
-def _check_stop(**_: object) -> None:
-    if stop_requested():
-        raise _Stopped
+        return new.rank(objective) < old.rank(objective)
 
 
 def _is_large(circuit: QuantumCircuit) -> bool:
-    gates = [i.operation for i in circuit.data if i.name == "PauliEvolution"]
-    counts = [(gate, sum(map(len, parts_of(gate)))) for gate in gates if is_evolution(gate)]
-    rotations = sum(count * count_sweeps(gate) for gate, count in counts)
-    return rotations > _MAX_ROTATIONS or any(n > _MAX_FREE_TERMS and is_free(g) for g, n in counts)
+    rotations = 0
+    for instruction in circuit.data:
+        if instruction.name == "PauliEvolution" and is_evolution(gate := instruction.operation):
+            terms = sum(map(len, parts_of(gate)))
+            if terms > _MAX_FREE_TERMS and is_free(gate):
+                return True
+            rotations += terms * count_sweeps(gate)
+    return rotations > _MAX_ROTATIONS

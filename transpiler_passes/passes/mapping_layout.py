@@ -16,6 +16,7 @@ from qiskit_tt_mappers.ansatz.from_circuit import read_gates
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from transpiler_passes.frame_search.placement import anneal_placement
+from transpiler_passes.passes.find_rotations import IS_READ, with_rotations
 from transpiler_passes.qiskit_io.circuits import preparation_circuit
 from transpiler_passes.qiskit_io.formulas.evolutions import Evolutions, is_evolution
 from transpiler_passes.qiskit_io.formulas.term_orders import number_free_gates
@@ -27,7 +28,7 @@ class MappingLayout(TransformationPass):
     """Chooses a layout and applies it, as ``SabreLayout`` does.
 
     A circuit from ``FermionicAnsatz.to_circuit`` also gets its mapping and its gates here, and the
-    mapper goes into its metadata. Any other circuit is only placed.
+    mapper goes into its metadata. Any other circuit is only placed, by the rotations found in it.
     """
 
     def __init__(self, device: Device, settings: Settings) -> None:
@@ -40,6 +41,8 @@ class MappingLayout(TransformationPass):
 
     def _place(self, dag: DAGCircuit) -> list[int]:
         """The device qubit of each qubit of any other circuit."""
+        if not self.property_set[IS_READ]:
+            dag = circuit_to_dag(with_rotations(dag), copy_operations=False)
         found = Evolutions()
         others = []
         for node in dag.op_nodes(include_directives=False):
@@ -79,6 +82,7 @@ class MappingLayout(TransformationPass):
                 step.property_set = self.property_set
                 dag = step.run(dag) or dag
             return dag
+        self.property_set[IS_READ] = True  # No later pass need search these gates again.
         ansatz = FermionicAnsatz.from_terms(*parts)
         result = self._prepare(ansatz)
         placed = circuit_to_dag(preparation_circuit(result, ansatz, ansatz.angles, width))

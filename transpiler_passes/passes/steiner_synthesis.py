@@ -1,5 +1,6 @@
 """The Steiner synthesis pass."""
 
+import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -11,8 +12,14 @@ from qiskit.transpiler import Layout, TransformationPass
 
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
-from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.devices.targets import Device
+from transpiler_passes.passes.find_rotations import (
+    IS_READ,
+    has_rotations,
+    log_nothing_found,
+    with_rotations,
+)
 from transpiler_passes.qiskit_io.formulas.evolutions import Evolutions, is_evolution
 from transpiler_passes.qiskit_io.formulas.term_orders import KEY, number_free_gates, term_orders
 from transpiler_passes.steps.program import Program, Request
@@ -34,6 +41,7 @@ class _Run:
 class SteinerSynthesis(TransformationPass):
     """Replaces evolution gates by Steiner-tree ladders on coupled pairs, with no SWAPs.
 
+    It also finds the rotations inside wrappers, and in gates that were already written out.
     The circuit's qubit k is the device's qubit k. The unitary is kept, with its global phase, and
     the circuit is widened to the device, since a ladder may pass through idle qubits.
 
@@ -56,12 +64,39 @@ class SteinerSynthesis(TransformationPass):
         Returns:
             The circuit with CNOTs on coupled pairs and one-qubit gates in their place.
         """
-        with keep_best_on_interrupt():
-            return self._synthesised(dag)
-
-    def _synthesised(self, dag: DAGCircuit) -> DAGCircuit:
         if dag.num_qubits() > self._graph.num_qubits:
             self._graph.check_fits(dag.num_qubits(), "the circuit", "qubits")
+        with keep_best_on_interrupt():
+            if self.property_set[IS_READ]:
+                return self._synthesised(dag)
+            return self._read_and_synthesised(dag)
+
+    def _read_and_synthesised(self, dag: DAGCircuit) -> DAGCircuit:
+        """A circuit that already fits the device stays as it is, unless it gets fewer gates."""
+        read = with_rotations(dag)
+        if not has_rotations(read):
+            log_nothing_found(read, logging.INFO)
+            return dag
+        layouts = {key: self.property_set[key] for key in ("layout", "final_layout")}
+        result = self._synthesised(circuit_to_dag(read, copy_operations=False))
+        if self._fits(dag) and _count_cnots(dag) <= _count_cnots(result):
+            self.property_set.update(layouts)
+            return dag
+        return result
+
+    def _fits(self, dag: DAGCircuit) -> bool:
+        """Whether all its gates on several qubits are standard ones on coupled pairs."""
+        for node in dag.op_nodes(include_directives=False):
+            qubits = [dag.find_bit(qubit).index for qubit in node.qargs]
+            if is_evolution(node.op) or len(qubits) > 2:
+                return False
+            if len(qubits) < 2:
+                continue
+            if not node.is_standard_gate() or edge_of(*qubits) not in self._graph.couplers:
+                return False
+        return True
+
+    def _synthesised(self, dag: DAGCircuit) -> DAGCircuit:
         if not any(is_evolution(node.op) for node in dag.op_nodes()):
             return dag
         free, taken = number_free_gates(dag), []
@@ -106,6 +141,11 @@ class SteinerSynthesis(TransformationPass):
                 for k, q in enumerate(routed)
             }
         )
+
+
+def _count_cnots(dag: DAGCircuit) -> int:
+    """About how many CNOTs the two-qubit gates take: two for a gate with an angle."""
+    return sum(2 if node.params else 1 for node in dag.two_qubit_ops())
 
 
 def _runs(dag: DAGCircuit) -> list[_Run]:

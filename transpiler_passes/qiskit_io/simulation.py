@@ -43,20 +43,24 @@ def expectation_value(circuit: QuantumCircuit, observable: SparsePauliOp) -> flo
     return float(state.expectation_value(restrict_observable(observable, qubits)).real)
 
 
-def same_unitary(first: QuantumCircuit, second: QuantumCircuit) -> bool | None:
+def same_unitary(
+    first: QuantumCircuit, second: QuantumCircuit, *, from_zero: bool = False
+) -> bool | None:
     """Whether two transpilations of one circuit agree on a random product state, to rounding.
 
+    With ``from_zero``, they need agree only on |0…0⟩, and up to a phase.
     None if they cannot be simulated quickly: they are wide, symbolic, or measure before the end.
     """
     states = []
     for circuit in (first, second):
-        if (state := _output(circuit)) is None:
+        if (state := _output(circuit, from_zero)) is None:
             return None
         states.append(state)
-    return bool(np.linalg.norm(states[0] - states[1]) < _AGREEMENT)
+    phase = np.exp(1j * np.angle(np.vdot(states[0], states[1]))) if from_zero else 1
+    return bool(np.linalg.norm(phase * states[0] - states[1]) < _AGREEMENT)
 
 
-def _output(circuit: QuantumCircuit) -> Array | None:
+def _output(circuit: QuantumCircuit, from_zero: bool) -> Array | None:
     """The state of a laid-out circuit's own qubits, where the others end as |0⟩."""
     if circuit.parameters or circuit.layout is None:
         return None
@@ -68,8 +72,8 @@ def _output(circuit: QuantumCircuit) -> Array | None:
     if not all(gate.is_standard_gate() or gate.is_directive() for gate in gates.data):
         return None
     whole = QuantumCircuit(gates.qubits)
-    for qubit, angles in zip(
-        starts, np.random.default_rng(0).uniform(0, 3, (len(starts), 3)), strict=True
-    ):
-        whole.u(*angles, qubit)
+    if not from_zero:
+        random = np.random.default_rng(0)
+        for qubit in starts:
+            whole.u(*random.uniform(0, 3, size=3), qubit)
     return Statevector(restrict_circuit(whole.compose(gates), qubits)).data[: 1 << len(ends)]

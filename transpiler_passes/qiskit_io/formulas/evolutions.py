@@ -1,7 +1,7 @@
 """Reading evolution gates as sweeps of Pauli rotations, and the order that their terms took."""
 
 import copy
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,11 +11,13 @@ from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.quantum_info import SparseObservable
 from qiskit.synthesis import LieTrotter, SuzukiTrotter
 
+from qiskit_tt_mappers.algebra.standard_gates import PauliRotation
 from qiskit_tt_mappers.algebra.strings import LETTERS, PauliString
 from qiskit_tt_mappers.ansatz.angles import Angle, is_zero
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate
 from qiskit_tt_mappers.ansatz.trotter import MAX_FACTORS, sweep_shares, sweeps_per_step
 from transpiler_passes.qiskit_io.circuits import to_circuit
+from transpiler_passes.qiskit_io.formulas.rotations_gate import RotationsGate
 from transpiler_passes.steps.program import Program, Request
 
 Compiler = Callable[[Request, Sequence[bool]], Program]
@@ -25,7 +27,7 @@ MAX_ROTATIONS = 5 * MAX_FACTORS
 
 def is_evolution(operation: Operation) -> bool:
     """Whether the gate is a plain product of Pauli rotations. All others are left to Qiskit."""
-    if isinstance(operation, FermionicEvolutionGate):
+    if isinstance(operation, FermionicEvolutionGate | RotationsGate):
         return True
     if not isinstance(operation, PauliEvolutionGate):
         return False
@@ -70,6 +72,17 @@ class Formula(NamedTuple):
     @classmethod
     def of(cls, gate: Operation, qubits: Sequence[int]) -> "Formula":
         """Reads a gate that ``is_evolution`` accepts."""
+        if isinstance(gate, RotationsGate):
+            return cls(
+                strings=tuple(string.relabelled(qubits) for string in gate.strings),
+                groups=(-1,) * len(gate.strings),
+                backward=(False,),
+                shares=(1,),
+                angles=list(gate.params),
+                phase=0.0,
+                terms=list(range(len(gate.strings))),
+                gate=gate,
+            )
         pauli = gate.pauli_evolution() if isinstance(gate, FermionicEvolutionGate) else gate
         parts, formula = parts_of(pauli), copy.copy(pauli.synthesis)
         order, reps, free = formula.order, formula.reps, not formula.preserve_order
@@ -104,6 +117,13 @@ class Formula(NamedTuple):
     def is_free(self) -> bool:
         """Whether the order of its terms is ours to choose."""
         return max(self.groups, default=-1) >= 0
+
+    def rotations(self) -> Iterator[PauliRotation]:
+        """All its sweeps, with the terms in their given order."""
+        for is_backward, share in zip(self.backward, self.shares, strict=True):
+            sweep = list(zip(self.strings, self.angles, strict=True))
+            for string, angle in reversed(sweep) if is_backward else sweep:
+                yield PauliRotation(string, angle if share == 1 else share * angle)
 
     def is_like(self, other: "Formula") -> bool:
         """Whether the two differ only in their angles."""
