@@ -18,7 +18,7 @@ from qiskit_tt_mappers import (
     write_fcidump,
 )
 from qiskit_tt_mappers.annealing.driver import Settings
-from qiskit_tt_mappers.chemistry.integrals import check_problem
+from qiskit_tt_mappers.chemistry.integrals import check_problem, electronic_hamiltonian
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from qiskit_tt_mappers.documents import write_atomically
@@ -113,7 +113,7 @@ def run_compile(options: Options) -> None:
 def run_map(options: Options) -> None:
     """``qiskit-tt map``."""
     problem, device, search = _inputs(options)
-    hamiltonian = problem.hamiltonian.second_q_op()
+    hamiltonian = electronic_hamiltonian(problem)
     mappers = report.all_mappers(hamiltonian, device, anneal=options["anneal"], **search)
     weights = {name: report.weights(mapper.map(hamiltonian)) for name, mapper in mappers.items()}
     lightest = min(weights, key=lambda name: weights[name]["total_weight"])

@@ -10,16 +10,15 @@ from typing import Any
 import click
 
 from qiskit_tt_cli.evolve import evolve_options, run_evolve
+from qiskit_tt_cli.options import INPUT_FILE, OBJECTIVE, OUTPUT_FILE, Count, check_picture
 from qiskit_tt_cli.run import finish_options, run_options
 
 _DEVICES = "eagle, heron, nighthawk, line:N, grid:RxC, full:N, fake_brisbane, ibm_fez, …"
-_INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
-_OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 
 
 def _shared(command: Callable[..., None]) -> Callable[..., None]:
     options = [
-        click.argument("file", type=_INPUT),
+        click.argument("file", type=INPUT_FILE),
         click.option("--device", default="eagle", show_default=True, help=_DEVICES),
         click.option(
             "--basis",
@@ -79,7 +78,22 @@ def _shared(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+class _Subcommand(click.Command):
+    """A subcommand whose long steps show that they live, also when output is piped."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Runs it."""
+        from qiskit_tt_mappers.progress import heartbeat
+
+        with heartbeat():
+            return super().invoke(ctx)
+
+
+class _Commands(click.Group):
+    command_class = _Subcommand
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="qiskit-tt-mappers")
 def cli() -> None:
     """Map and compile molecules for quantum hardware. FILE is an FCIDUMP, .xyz or .extxyz file."""
@@ -95,7 +109,7 @@ def cli() -> None:
 )
 @click.option(
     "--objective",
-    type=click.Choice(["balanced", "gates", "depth", "error"]),
+    type=OBJECTIVE,
     help="What the search minimises.  [default: balanced; with --max-gates, gates]",
 )
 @click.option("--ansatz", type=click.Choice(["uccsd", "adapt"]), default="uccsd", show_default=True)
@@ -118,19 +132,21 @@ def cli() -> None:
 )
 @click.option(
     "--max-gates",
-    type=click.IntRange(0),
+    type=Count(0),
     help="In place of an ansatz: find the best state with at most this many two-qubit gates.",
 )
-@click.option("--plot", type=_OUTPUT, help="For --max-gates: draw the energy against the gates.")
-@click.option("--fcidump", type=_OUTPUT, help="Write the molecule in the circuit's orbitals.")
+@click.option(
+    "--plot", type=OUTPUT_FILE, help="For --max-gates: draw the energy against the gates."
+)
+@click.option("--fcidump", type=OUTPUT_FILE, help="Write the molecule in the circuit's orbitals.")
 @click.option(
     "--baseline/--no-baseline", default=True, help="Compare with Jordan-Wigner at Qiskit's level 3."
 )
-@click.option("--qpy", type=_OUTPUT, help="Write the circuit as QPY.")
-@click.option("--qasm", type=_OUTPUT, help="Write the circuit as OpenQASM 3.")
-@click.option("--observable", type=_OUTPUT, help="Write the total energy's observable.")
-@click.option("--mapper", type=_OUTPUT, help="Write the mapper.")
-@click.option("--save", type=_OUTPUT, help="Write the whole CompiledAnsatz.")
+@click.option("--qpy", type=OUTPUT_FILE, help="Write the circuit as QPY.")
+@click.option("--qasm", type=OUTPUT_FILE, help="Write the circuit as OpenQASM 3.")
+@click.option("--observable", type=OUTPUT_FILE, help="Write the total energy's observable.")
+@click.option("--mapper", type=OUTPUT_FILE, help="Write the mapper.")
+@click.option("--save", type=OUTPUT_FILE, help="Write the whole CompiledAnsatz.")
 def compile_command(**options: Any) -> None:
     """Build an ansatz for a molecule, and compile it for a device."""
     _check_outputs(options, ("qpy", "qasm", "observable", "mapper", "save", "fcidump", "plot"))
@@ -156,7 +172,7 @@ def evolve_command(**options: Any) -> None:
 @cli.command("map")
 @_shared
 @click.option("--anneal/--no-anneal", default=True, help="Include the Clifford-annealed mapper.")
-@click.option("--mapper", type=_OUTPUT, help="Write the mapper with the least total weight.")
+@click.option("--mapper", type=OUTPUT_FILE, help="Write the mapper with the least total weight.")
 def map_command(**options: Any) -> None:
     """Compare the Pauli weights of a molecule's Hamiltonian under each mapper."""
     _check_outputs(options, ("mapper",))
@@ -198,8 +214,7 @@ def _check_budget(options: dict[str, Any]) -> None:
             raise click.UsageError(
                 f"--max-gates chooses the state itself, so it excludes --{name}."
             )
-    if options["plot"] and options["plot"].suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise click.UsageError("--plot must end in one of .png, .svg, .pdf.")
+    check_picture(options["plot"])
 
 
 def _check_outputs(options: dict[str, Any], names: tuple[str, ...]) -> None:

@@ -127,7 +127,7 @@ def _parse(
     try:
         return build(document)
     except KeyError as error:
-        raise ValueError(f"{source} is damaged: {error} is missing or unknown.") from error
+        raise ValueError(f"{source} is damaged: the key {error} is missing or unknown.") from error
     except (TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
         raise ValueError(f"{source} is damaged: {error}") from error
 

@@ -5,7 +5,6 @@ where or how often a round runs: on one thread, on many, or again after a Dask w
 """
 
 import math
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
@@ -13,9 +12,9 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import joblib
 import numpy as np
-from tqdm.auto import tqdm
 
 from qiskit_tt_mappers.annealing.interrupts import request_stop, stop_requested
+from qiskit_tt_mappers.progress import Progress
 
 MAX_EFFORT = 10_000
 OBJECTIVES = ("balanced", "gates", "depth", "error")
@@ -32,6 +31,15 @@ class Chain(Protocol):
 C = TypeVar("C", bound=Chain)
 
 
+def check_seed(seed: Any) -> int:
+    """The one meaning of a seed: an integer fixes the result, and None draws a fresh one."""
+    if seed is None:
+        seed = np.random.SeedSequence().entropy
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise ValueError(f"seed must be None or an integer of 0 or more, not {seed!r}.")
+    return int(seed)
+
+
 @dataclass(frozen=True)
 class Settings:
     """What every search takes. A seed of ``None`` is replaced by a fresh one."""
@@ -45,10 +53,7 @@ class Settings:
     def __post_init__(self) -> None:
         if self.objective not in OBJECTIVES:
             raise ValueError(f"objective must be one of {OBJECTIVES}, not {self.objective!r}.")
-        if self.seed is None:
-            object.__setattr__(self, "seed", np.random.SeedSequence().entropy)
-        if not isinstance(self.seed, int | np.integer) or self.seed < 0:
-            raise ValueError(f"seed must be None or an integer of 0 or more, not {self.seed!r}.")
+        object.__setattr__(self, "seed", check_seed(self.seed))
         if not isinstance(self.effort, Real) or not 0 <= self.effort <= MAX_EFFORT:
             raise ValueError(f"effort must be from 0 to {MAX_EFFORT:,}, not {self.effort!r}.")
         if self.n_jobs is not None and (not isinstance(self.n_jobs, int) or self.n_jobs == 0):
@@ -90,9 +95,7 @@ def run_chains(
     outcome = Outcome(list(chains))
     outcome.history.append(outcome.best.best_cost)
     jobs = settings.n_jobs or joblib.parallel.get_active_backend()[1] or -1
-    shown = _is_interactive() if settings.progress is None else settings.progress
-    delay = 0 if settings.progress else 0.5
-    with tqdm(total=rounds, desc=label, disable=not shown, leave=False, delay=delay) as bar:
+    with Progress(label, total=rounds, shown=settings.progress) as bar:
         try:
             with joblib.Parallel(jobs, prefer="threads", batch_size=1) as parallel:
                 for number in range(rounds):
@@ -102,9 +105,7 @@ def run_chains(
                     )
                     outcome.chains = regroup(advanced, number) if regroup else advanced
                     outcome.history.append(best := outcome.best.best_cost)
-                    if math.isfinite(best):
-                        bar.set_postfix_str(f"best {best:g}", refresh=False)
-                    bar.update()
+                    bar.advance(note=f"best {best:g}" if math.isfinite(best) else None)
                     if stop_requested():
                         outcome.interrupted = True
                         break
@@ -113,7 +114,3 @@ def run_chains(
                 raise
             outcome.interrupted = True
     return outcome
-
-
-def _is_interactive() -> bool:
-    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())

@@ -18,6 +18,7 @@ from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
 from qiskit_tt_mappers.chemistry.integrals import (
     Integrals,
     check_problem,
+    electronic_hamiltonian,
     energy_unit,
     reference_modes,
 )
@@ -105,7 +106,7 @@ def _setup(
     size, reference = 2 * orbitals, mask_of(reference_modes(problem))
     _check_size(size, count_determinants(problem), 0)
     candidates = pool_terms(pool, size)
-    terms = hermitian_terms([problem.hamiltonian.second_q_op()], size, "the Hamiltonian")[0]
+    terms = hermitian_terms([electronic_hamiltonian(problem)], size, "the Hamiltonian")[0]
     largest = max((abs(term.weight) for term in terms if term.mask), default=0.0)
     flips = Span(_flip(term) for term in terms if abs(term.weight) > _SYMMETRY * largest)
     generators = [row for row in candidates if _flip(row[0]) in flips]

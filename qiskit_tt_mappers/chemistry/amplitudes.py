@@ -5,16 +5,24 @@ import warnings
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.ansatz.excitations import (
-    Excitation,
-)
-from qiskit_tt_mappers.chemistry.integrals import Integrals
+from qiskit_tt_mappers.ansatz.excitations import Excitation
+from qiskit_tt_mappers.chemistry.integrals import Integrals, energy_unit
 from qiskit_tt_mappers.extras import require
 
+# Energies are in the problem's energy_unit, which is the hartree for a molecule.
 _NEGLIGIBLE = 1e-10
 """Amplitudes below this vanish by symmetry, and are set to 0 so that they cost no gates."""
-_CCSD_CYCLES, _CCSD_ENERGY_CHANGE, _CCSD_AMPLITUDE_CHANGE = 300, 1e-9, 1e-7
-"""When CCSD stops. More cycles let stretched bonds converge, and delay the error if they do not."""
+_OPEN_GAP = 1e-9
+"""A smaller gap between two determinants is a degeneracy, and nothing is divided by it."""
+_LARGE_AMPLITUDE = 0.5
+"""Beyond this MP2's amplitude gives way to the exact angle between two determinants."""
+_CONVERGED_COUPLING = 1e-6
+"""Smaller couplings of filled to empty orbitals are left by Hartree-Fock's own tolerance."""
+_CCSD_CYCLES = 300
+"""More cycles let stretched bonds converge, and delay the error if they do not."""
+_CCSD_ENERGY_CHANGE = 1e-9
+_CCSD_AMPLITUDE_CHANGE = 1e-7
+"""CCSD stops when its energy and its amplitudes change by less than these two."""
 
 
 def uccsd_angles(integrals: Integrals, excitations: list[Excitation], method: str) -> list[float]:
@@ -25,7 +33,9 @@ def uccsd_angles(integrals: Integrals, excitations: list[Excitation], method: st
         raise ValueError("UCCSD angles need real integrals. Leave the angles as parameters.")
     if not excitations:
         return []
-    size, (alpha, beta) = integrals.num_orbitals, integrals.particles
+    integrals = integrals.scaled(1 / energy_unit(integrals))
+    size = integrals.num_orbitals
+    alpha, beta = integrals.particles
     filled = [*range(alpha), *range(size, size + beta)]
     order = np.array([*filled, *(mode for mode in range(2 * size) if mode not in filled)])
     fock, pairs = _spin_orbital_integrals(integrals, order, len(filled))
@@ -55,17 +65,21 @@ def _spin_orbital_integrals(integrals: Integrals, order: Array, count: int) -> t
 
 
 def _mp2(fock: Array, pairs: Array, count: int) -> tuple[Array, Array]:
-    def over(coupling: Array, gap: Array) -> Array:
-        # Where the gap closes, the angle that diagonalises the two states stays finite.
-        exact = np.divide(coupling, gap, out=np.full(gap.shape, np.inf), where=gap < -1e-9)
-        return np.where(
-            abs(exact) < 0.5, exact, -np.arctan2(2 * coupling, -gap) / 2 * (coupling != 0)
-        )
+    """The amplitudes t[i, a] and t[i, j, a, b], for filled i and j and empty a and b."""
+    levels = np.diag(fock)
+    single_gaps = levels[:count, None] - levels[count:]
+    double_gaps = single_gaps[:, None, :, None] + single_gaps[None, :, None, :]
+    couplings = fock[:count, count:]
+    couplings = np.where(abs(couplings) < _CONVERGED_COUPLING, 0, couplings)
+    singles = _first_order(couplings, single_gaps)
+    return singles, _first_order(pairs[:count, :count, count:, count:], double_gaps)
 
-    gap = np.diag(fock)[:count, None] - np.diag(fock)[count:]
-    gaps = gap[:, None, :, None] + gap[None, :, None, :]
-    coupling = np.where(abs(fock[:count, count:]) < 1e-6, 0, fock[:count, count:])
-    return over(coupling, gap), over(pairs[:count, :count, count:, count:], gaps)
+
+def _first_order(coupling: Array, gap: Array) -> Array:
+    """coupling/gap. Where the gap closes, it is the angle that diagonalises the two states."""
+    ratio = np.divide(coupling, gap, out=np.full(gap.shape, np.inf), where=gap < -_OPEN_GAP)
+    angle = np.where(coupling == 0, 0.0, -np.arctan2(2 * coupling, -gap) / 2)
+    return np.where(abs(ratio) < _LARGE_AMPLITUDE, ratio, angle)
 
 
 def _ccsd(fock: Array, pairs: Array, singles: Array, doubles: Array) -> tuple[Array, Array]:
@@ -81,6 +95,9 @@ def _ccsd(fock: Array, pairs: Array, singles: Array, doubles: Array) -> tuple[Ar
     part = {"o": slice(count), "v": slice(count, None)}
     names = ("oooo", "ooov", "oovv", "ovov", "ovvo", "ovvv", "vvvv")
     blocks = {name: pairs[tuple(part[c] for c in name)].copy() for name in names}
+    # PySCF has no public way to take integrals over spin orbitals.
+    if not hasattr(module, "_PhysicistsERIs"):
+        raise ImportError(f"CCSD does not work with PySCF {pyscf.__version__}. Use MP2 angles.")
     given = module._PhysicistsERIs()
     vars(given).update(fock=fock, mo_energy=np.diag(fock).copy(), nocc=count, **blocks)
     iterate = require("pyscf.cc.ccsd", "CCSD").kernel

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 from qiskit_nature.second_q.hamiltonians import ElectronicEnergy
-from qiskit_nature.second_q.operators import ElectronicIntegrals, PolynomialTensor
+from qiskit_nature.second_q.operators import ElectronicIntegrals, FermionicOp, PolynomialTensor
 from qiskit_nature.second_q.operators.symmetric_two_body import SymmetricTwoBodyIntegrals, unfold
 from qiskit_nature.second_q.problems import ElectronicBasis, ElectronicStructureProblem
 from qiskit_nature.second_q.properties import AngularMomentum, Magnetization, ParticleNumber
 
 from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.algebra.conventions import with_spin_order
+from qiskit_tt_mappers.algebra.majoranas import Operator
 
 MAX_ORBITALS = 100
 """One dense block of two-electron integrals then takes 0.8 GB."""
@@ -169,6 +171,10 @@ def check_problem(problem: ElectronicStructureProblem) -> tuple[int, tuple[int, 
     if problem.num_particles is None or problem.num_spatial_orbitals is None:
         raise ValueError("set the problem's num_particles and num_spatial_orbitals first.")
     alpha, beta = problem.num_alpha or 0, problem.num_beta or 0
+    if min(alpha, beta) < 0 or max(alpha, beta) > problem.num_spatial_orbitals:
+        raise ValueError(
+            f"{(alpha, beta)} electrons do not fit in {problem.num_spatial_orbitals} orbitals."
+        )
     unpaired = problem.molecule.multiplicity - 1 if problem.molecule else 0
     if 1 < unpaired < alpha - beta and "FreezeCoreTransformer" in problem.hamiltonian.constants:
         warnings.warn(
@@ -193,7 +199,7 @@ def checked_integrals(problem: ElectronicStructureProblem) -> Integrals:
             "orthonormal. Run the driver in the MO basis."
         )
     length = problem.hamiltonian.register_length
-    if length != size or min(particles) < 0 or max(particles) > size:
+    if length != size:
         raise ValueError(
             f"{particles} electrons in {size} orbitals do not fit integrals over {length} orbitals."
         )
@@ -233,3 +239,23 @@ def reference_modes(problem: ElectronicStructureProblem) -> list[int]:
     """The modes that Nature's ``HartreeFock`` fills."""
     size, (alpha, beta) = check_problem(problem)
     return [*range(alpha), *range(size, size + beta)]
+
+
+def electronic_hamiltonian(problem: ElectronicStructureProblem) -> FermionicOp:
+    """The problem's ``second_q_op``, in any units. Nature's own drops every term below 1e-8."""
+    integrals = Integrals.of(problem)
+    unit = energy_unit(integrals)
+    if unit >= 1:
+        return problem.hamiltonian.second_q_op()
+    operator = integrals.scaled(1 / unit).to_problem().hamiltonian.second_q_op() * unit
+    among_integrals = integrals.constant - sum(problem.hamiltonian.constants.values())
+    return operator + FermionicOp({"": among_integrals}, operator.register_length)
+
+
+def total_hamiltonian(problem: ElectronicStructureProblem) -> Operator:
+    """The Hamiltonian with its constants, so that expectation values are total energies."""
+    operator = electronic_hamiltonian(problem)
+    constant = FermionicOp(
+        {"": sum(problem.hamiltonian.constants.values())}, operator.register_length
+    )
+    return with_spin_order(operator + constant, "blocked")

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.optimize
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.chemistry.integrals import Integrals
+from qiskit_tt_mappers.chemistry.integrals import Integrals, energy_unit
 
 Orbitals = tuple[Array, ...]
 """One real orthogonal matrix for both spins, or one for each. A column is a new orbital."""
@@ -15,6 +15,8 @@ Objective = Callable[[Orbitals, Array], tuple[float, Sequence[Array], Array]]
 
 SPINS = ((0, 0), (0, -1), (-1, -1))
 """The spins of the two electrons in the αα, αβ and ββ blocks, as indices into ``Orbitals``."""
+_ALIKE = 1e-11
+"""Integrals of the two spins that differ by less, in the ``energy_unit``, are the same."""
 _MEMORY = 30
 """Steps that L-BFGS remembers. More need fewer gradients, and make each step dearer."""
 _FIRST_STEP = (1e-9, 0.1)
@@ -33,8 +35,9 @@ def transformed(tensor: Array, matrices: Sequence[Array]) -> Array:
 
 def is_restricted(integrals: Integrals) -> bool:
     """Whether both spins have the same integrals, up to rounding."""
+    allowed = _ALIKE * energy_unit(integrals)
     return all(
-        block is blocks[0] or abs(block - blocks[0]).max() < 1e-11
+        block is blocks[0] or abs(block - blocks[0]).max() < allowed
         for blocks in (integrals.one_body, integrals.two_body)
         for block in blocks
     )
@@ -82,6 +85,14 @@ def active_part(integrals: Integrals, core: int, size: int) -> Integrals:
         tuple(g[kept, kept, kept, kept].copy() for g in integrals.two_body),
         (integrals.particles[0] - core, integrals.particles[1] - core),
         constant,
+    )
+
+
+def odd_core_message(active: int, total: int) -> str:
+    """Why an active space is refused that would leave an odd number of electrons frozen."""
+    return (
+        f"no active space has {active} of {total} electrons: frozen orbitals hold two each, so the "
+        f"active number must be {'odd' if total % 2 else 'even'}."
     )
 
 

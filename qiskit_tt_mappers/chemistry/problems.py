@@ -19,11 +19,8 @@ from qiskit_nature.second_q.properties import (
 )
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.chemistry.integrals import Integrals
+from qiskit_tt_mappers.chemistry.integrals import ROUNDING, Integrals
 from qiskit_tt_mappers.chemistry.orbitals import Orbitals, is_restricted, rotated, transformed
-
-_ROUNDING = 1e-12
-"""A rotated integral below this vanishes by symmetry, and would only add a term to measure."""
 
 
 def rotated_problem(
@@ -56,9 +53,7 @@ def _rotated_energy(problem: ElectronicStructureProblem, orbitals: Orbitals) -> 
     if len(orbitals) == 1 and is_restricted(given):
         given = replace(given, one_body=given.one_body[:1], two_body=given.two_body[:1])
     new = rotated(given, (orbitals[0], orbitals[-1])[: len(given.one_body)])
-    for block in (*new.one_body, *new.two_body):
-        block[abs(block) < _ROUNDING] = 0
-    energy = new.to_problem().hamiltonian
+    energy = new.without_rounding().to_problem().hamiltonian
     energy.constants = dict(problem.hamiltonian.constants)
     if rest := given.constant - sum(energy.constants.values()):
         # A constant among the integrals is part of the operator, and stays so.
@@ -98,9 +93,12 @@ def _rotated(given: ElectronicIntegrals, orbitals: Orbitals) -> list[PolynomialT
         beta, mixed = alpha, {key: t for key, t in alpha.items() if key == "++--"}
 
     def part(arrays: dict[str, Array], matrices: list[Array]) -> PolynomialTensor:
-        new = {key: transformed(t, matrices[: t.ndim]) for key, t in arrays.items()}
-        clean = {key: np.where(abs(t) < _ROUNDING, 0, t) for key, t in new.items()}
-        return PolynomialTensor(clean, validate=False)
+        tensors = {}
+        for key, array in arrays.items():
+            new = transformed(array, matrices[: array.ndim])
+            # What vanishes by symmetry would only add terms to measure.
+            tensors[key] = np.where(abs(new) < ROUNDING * abs(new).max(), 0, new)
+        return PolynomialTensor(tensors, validate=False)
 
     return [part(alpha, [a] * 4), part(beta, [b] * 4), part(mixed, [b, a, a, b])]
 

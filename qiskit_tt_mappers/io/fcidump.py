@@ -6,16 +6,16 @@ import numpy as np
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.chemistry.integrals import MAX_ORBITALS, Integrals
-from qiskit_tt_mappers.chemistry.orbitals import active_part, filling, mean_field
+from qiskit_tt_mappers.chemistry.integrals import MAX_ORBITALS, Integrals, energy_unit
+from qiskit_tt_mappers.chemistry.orbitals import active_part, filling, mean_field, odd_core_message
 from qiskit_tt_mappers.documents import FilePath
-from qiskit_tt_mappers.io.fcidump_arrays import HERMITIAN, differ, spread
+from qiskit_tt_mappers.io.fcidump_arrays import HERMITIAN, differ, file_unit, spread
 from qiskit_tt_mappers.io.fcidump_symmetry import SYMMETRIES, TwoBodyRows, two_body_blocks
 from qiskit_tt_mappers.io.fcidump_text import FcidumpText, split_fcidump
 from qiskit_tt_mappers.io.reference import hartree_fock_order
 
 _UNSORTED = 1e-4
-"""Orbital energies that differ by less, in hartree, count as degenerate."""
+"""Orbital energies that differ by less, in the ``energy_unit``, count as degenerate."""
 
 
 def read_fcidump(
@@ -84,13 +84,16 @@ def read_fcidump(
     beta_first = (spins[:, 0] > spins[:, 1]) & (rank == 4)
     orbitals[beta_first], spins[beta_first] = orbitals[beta_first][:, [2, 3, 0, 1]], (0, 1)
     one, two = ((rank == k) & (orbitals[:, 0] >= 0) for k in (2, 4))
+    unit = file_unit(values[rank > 1])
     one_body = [
-        _one_body(text, values, orbitals, one & (spins[:, 0] == spin), size)
+        _one_body(text, values, orbitals, one & (spins[:, 0] == spin), size, unit)
         for spin in range(1 + unrestricted)
     ]
-    rows = TwoBodyRows(text, np.flatnonzero(two), values[two], orbitals[two], spins[two], size)
+    rows = TwoBodyRows(
+        text, np.flatnonzero(two), values[two], orbitals[two], spins[two], size, unit
+    )
     two_body = two_body_blocks(rows, 1 + 2 * unrestricted, symmetry)
-    constant = _constant(text, values, rank == 0)
+    constant = _constant(text, values, rank == 0, unit)
     integrals = Integrals(tuple(one_body), tuple(two_body), particles, constant)
     orders = hartree_fock_order(integrals, str(path)) if reorder else None
     _check_state_symmetry(text, integrals, orders)
@@ -106,7 +109,9 @@ def _active(integrals: Integrals, space: tuple[int, int], source: str) -> Integr
     (electrons, size), total = map(int, space), integrals.num_orbitals
     fewest, most = sorted(integrals.particles)
     core, odd = divmod(fewest + most - electrons, 2)
-    if odd or electrons < 1 or not 0 <= core <= fewest or not most <= core + size <= total:
+    if odd:
+        raise ValueError(odd_core_message(electrons, fewest + most))
+    if electrons < 1 or not 0 <= core <= fewest or not most <= core + size <= total:
         raise ValueError(
             f"({electrons}, {size}) is no active space of {fewest + most} electrons, "
             f"{most - fewest} of them unpaired, in {total} orbitals."
@@ -116,7 +121,7 @@ def _active(integrals: Integrals, space: tuple[int, int], source: str) -> Integr
     frozen_too_high = levels[:core].max(initial=-np.inf) - levels[core:fewest].min(initial=np.inf)
     lowest_dropped = levels[core + size :].min(initial=np.inf)
     kept_too_high = levels[most : core + size].max(initial=-np.inf) - lowest_dropped
-    if max(frozen_too_high, kept_too_high) > _UNSORTED:
+    if max(frozen_too_high, kept_too_high) > _UNSORTED * energy_unit(integrals):
         warnings.warn(
             f"{source}: the orbitals are not sorted by energy, and the active space follows their "
             "order. So it leaves out an orbital that is nearer the gap than one that it keeps.",
@@ -125,9 +130,11 @@ def _active(integrals: Integrals, space: tuple[int, int], source: str) -> Integr
     return active_part(integrals, core, size)
 
 
-def _one_body(text: FcidumpText, values: Array, orbitals: Array, rows: Array, size: int) -> Array:
+def _one_body(
+    text: FcidumpText, values: Array, orbitals: Array, rows: Array, size: int, unit: float
+) -> Array:
     conflicts = np.zeros(len(rows), bool)
-    array, conflicts[rows] = spread(values[rows], orbitals[rows], size, HERMITIAN)
+    array, conflicts[rows] = spread(values[rows], orbitals[rows], size, HERMITIAN, unit=unit)
     text.refuse(conflicts, "another line gives this integral, or its conjugate, a different value.")
     return array
 
@@ -195,9 +202,9 @@ def _spins(
     return spins, orbital
 
 
-def _constant(text: FcidumpText, values: Array, rows: Array) -> float:
+def _constant(text: FcidumpText, values: Array, rows: Array, unit: float) -> float:
     given = rows & (values != 0)
     constant = float(values[np.argmax(given)].real) if given.any() else 0.0
-    given[given] = differ(values[given], np.full(given.sum(), constant))
+    given[given] = differ(values[given], np.full(given.sum(), constant), unit=unit)
     text.refuse(given, "the constant is complex or is given twice.")
     return constant

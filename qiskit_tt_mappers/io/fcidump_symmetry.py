@@ -1,9 +1,9 @@
 """Whether the two-electron rows of an FCIDUMP file stand for eight integrals each, or four.
 
 Every Hamiltonian has (pq|rs) = (rs|pq) = (qp|sr)*. Only real orbitals add (pq|rs) = (qp|rs), the
-*twin*. Real values do not show that the orbitals are real: plane waves and eigenfunctions of Lz
-give real values too. So a twin that a file leaves out is either equal or zero, and the rest of the
-file has to say which.
+*partner*. Real values do not show that the orbitals are real: plane waves and eigenfunctions of Lz
+give real values too. So a partner that a file leaves out is either equal or zero, and the rest of
+the file has to say which.
 """
 
 import warnings
@@ -34,6 +34,7 @@ class TwoBodyRows:
     orbitals: Array
     spins: Array
     size: int
+    unit: float = 1.0
 
     def fill(self, *, eightfold: bool, count: int) -> tuple[list[Array], Array]:
         """The first ``count`` of the blocks αα, αβ and ββ, and the rows that are contradicted."""
@@ -42,7 +43,7 @@ class TwoBodyRows:
             rows = self.spins.sum(axis=1) == total
             images = two_body_images(eightfold=eightfold, same_spin=total != 1)
             block, conflicts[rows] = spread(
-                self.values[rows], self.orbitals[rows], self.size, images
+                self.values[rows], self.orbitals[rows], self.size, images, unit=self.unit
             )
             blocks.append(block)
         return blocks, conflicts
@@ -65,7 +66,7 @@ def two_body_blocks(rows: TwoBodyRows, count: int, symmetry: str) -> list[Array]
     if not conflicts.any():
         if momenta is not None:
             return _conserving(blocks, momenta)
-        if (lone := _rows_with_zero_twins(rows, blocks[0])) is None:
+        if (lone := _rows_with_zero_partners(rows, blocks[0])) is None:
             return blocks
         conflicts = lone
     del blocks
@@ -100,7 +101,7 @@ def _momenta(rows: TwoBodyRows) -> Array | None:
         raise rows.text.error(rows.text.keys["SYMLZ"][1], "SYMLZ needs one number an orbital.")
     momenta = np.broadcast_to(labels.reshape(rows.size, -1).T, (2, rows.size))
     change = momenta[rows.spins.repeat(2, axis=1), rows.orbitals] @ [1, -1, 1, -1]
-    if (broken := (change != 0) & (abs(rows.values) > NOISE)).any():
+    if (broken := (change != 0) & (abs(rows.values) > NOISE * rows.unit)).any():
         raise rows.text.error(
             rows.line(broken),
             f"the integral does not conserve SYMLZ, so the symmetry is in doubt. {_ADVICE}",
@@ -109,28 +110,28 @@ def _momenta(rows: TwoBodyRows) -> Array | None:
 
 
 def _conserving(blocks: list[Array], momenta: Array) -> list[Array]:
-    """Orbitals f(r, θ)·exp(imφ) have equal twins wherever both conserve Lz."""
+    """Orbitals f(r, θ)·exp(imφ) have equal partners wherever both conserve Lz."""
     changes = [np.subtract.outer(m, m) for m in momenta]
     for block, (left, right) in zip(blocks, [(0, 0), (0, 1), (1, 1)], strict=False):
         block[np.not_equal.outer(changes[left], -changes[right])] = 0
     return blocks
 
 
-def _rows_with_zero_twins(rows: TwoBodyRows, eightfold: Array) -> Array | None:
-    """The rows whose absent twins are zero, or None if they are equal. Refuses if in doubt."""
+def _rows_with_zero_partners(rows: TwoBodyRows, eightfold: Array) -> Array | None:
+    """The rows whose absent partners are zero, or None if they are equal. Refuses if in doubt."""
     p, q, r, s = (rows.orbitals + rows.size * rows.spins.repeat(2, axis=1)).T
-    has_twin = (p != q) & (r != s)
+    has_partner = (p != q) & (r != s)
     down, also_down = p > q, r > s
-    if len(np.unique(np.concatenate([down[has_twin], also_down[has_twin]]))) < 2:
+    if len(np.unique(np.concatenate([down[has_partner], also_down[has_partner]]))) < 2:
         return None  # Every pair is sorted the same way, which only real orbitals allow.
     width = 2 * rows.size
     left, right = (np.maximum(a, b) * width + np.minimum(a, b) for a, b in ((p, q), (r, s)))
     family = np.maximum(left, right) * width**2 + np.minimum(left, right)
     parallel = down == also_down
-    lone = has_twin & ~_both(family, parallel) & (abs(rows.values) > NOISE)
+    lone = has_partner & ~_both(family, parallel) & (abs(rows.values) > NOISE * rows.unit)
     if not lone.any():
         return None
-    # A writer that spells out (qp|sr) beside (pq|rs) would have written the twin too.
+    # A writer that spells out (qp|sr) beside (pq|rs) would have written the partner too.
     spelled = _both(family, np.where(left >= right, down, also_down))
     exchange = (left == right) & ~parallel
     telling = lone & ~exchange if (lone & ~exchange).any() else lone

@@ -6,12 +6,12 @@ import numpy as np
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.chemistry.integrals import Integrals
+from qiskit_tt_mappers.chemistry.integrals import Integrals, energy_unit
 from qiskit_tt_mappers.chemistry.orbitals import is_restricted
 from qiskit_tt_mappers.documents import FilePath, write_atomically
 
 _SYMMETRIC = 1e-11
-"""Integrals that differ by less than this are written as one."""
+"""Integrals that differ by less than this, in the ``energy_unit``, are written as one."""
 
 
 def write_fcidump(problem: ElectronicStructureProblem, path: FilePath) -> None:
@@ -31,8 +31,9 @@ def write_fcidump(problem: ElectronicStructureProblem, path: FilePath) -> None:
     (alpha, beta), (aa, ab, bb) = integrals.particles, integrals.blocks
     size, restricted = integrals.num_orbitals, is_restricted(integrals)
     blocks = [aa, integrals.one_body[0]] if restricted else [aa, bb, ab, *integrals.one_body]
+    allowed = _SYMMETRIC * energy_unit(integrals)
     general = any(np.iscomplex(block).any() for block in blocks) or any(
-        abs(g - g.transpose(1, 0, 2, 3)).max() > _SYMMETRIC for g in (aa, ab, bb)
+        abs(g - g.transpose(1, 0, 2, 3)).max() > allowed for g in (aa, ab, bb)
     )
     flags = " IUHF=1," * (not restricted) + " IGENERAL=1," * general
     lines = [

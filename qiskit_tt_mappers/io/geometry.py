@@ -13,6 +13,7 @@ from qiskit_nature.units import DistanceUnit
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.chemistry.integrals import MAX_ORBITALS, Integrals
+from qiskit_tt_mappers.chemistry.orbitals import odd_core_message
 from qiskit_tt_mappers.documents import FilePath
 from qiskit_tt_mappers.extras import require
 from qiskit_tt_mappers.io.xyz.basis_sets import Names, build_molecule
@@ -95,7 +96,9 @@ def _space(molecule: Any, asked: tuple[int, int] | None, available: int) -> tupl
         )
     core, odd = divmod(molecule.nelectron - electrons, 2)
     fits = molecule.spin <= electrons <= 2 * size - molecule.spin and electrons > 0
-    if odd or core < 0 or core + size > available or not fits:
+    if odd:
+        raise ValueError(odd_core_message(electrons, molecule.nelectron))
+    if core < 0 or core + size > available or not fits:
         raise ValueError(
             f"({electrons}, {size}) is no active space of {molecule.nelectron} electrons, "
             f"{molecule.spin} of them unpaired, in {available} linearly independent orbitals."
@@ -111,8 +114,7 @@ def _integrals(field: Any, orbitals: Array, core: int, size: int) -> Integrals:
     # Large coefficients, from a nearly dependent basis, leave these visibly asymmetric.
     two_body = restore(1, restore(8, space.get_h2eff(orbitals), size), size)
     one_body = (one_body + one_body.T) / 2
-    one_body, two_body = (np.where(abs(a) < 1e-12, 0, a) for a in (one_body, two_body))
-    return Integrals((one_body,), (two_body,), (alpha, beta), float(constant))
+    return Integrals((one_body,), (two_body,), (alpha, beta), float(constant)).without_rounding()
 
 
 def _dipole(molecule: Any, orbitals: Array, core: int, size: int) -> ElectronicDipoleMoment:

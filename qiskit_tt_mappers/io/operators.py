@@ -7,6 +7,7 @@ from qiskit_nature.exceptions import QiskitNatureError
 from qiskit_nature.second_q.operators import FermionicOp, MajoranaOp
 
 from qiskit_tt_mappers import documents
+from qiskit_tt_mappers.algebra.conventions import spin_order_of, with_spin_order
 from qiskit_tt_mappers.algebra.majoranas import (
     Operator,
     check_num_modes,
@@ -37,6 +38,8 @@ def save_operator(operator: Operator, path: FilePath) -> None:
         terms.append([label, complex(value).real, complex(value).imag])
     kind = "majorana" if isinstance(operator, MajoranaOp) else "fermionic"
     body = {"kind": kind, "num_modes": count_modes(operator), "terms": terms}
+    if order := spin_order_of(operator):
+        body["spin_order"] = order
     documents.save(path, documents.stamp("operator", body))
 
 
@@ -61,10 +64,14 @@ def _restore(document: Document) -> Operator:
     for label, *parts in document["terms"]:
         real, imaginary = (check_angle(part, "a coefficient") for part in parts)
         terms[label] = terms.get(label, 0) + complex(real, imaginary)
-    kind, length = {"fermionic": (FermionicOp, size), "majorana": (MajoranaOp, 2 * size)}[
-        document["kind"]
-    ]
+    if document["kind"] not in ("fermionic", "majorana"):
+        raise ValueError(f'its kind must be "fermionic" or "majorana", not {document["kind"]!r}.')
+    order = document.get("spin_order")
     try:
-        return kind(terms, length)
+        if document["kind"] == "fermionic":
+            operator = FermionicOp(terms, size)
+        else:
+            operator = MajoranaOp(terms, 2 * size)
     except QiskitNatureError as error:
         raise ValueError(error.message) from error
+    return operator if order is None else with_spin_order(operator, order)

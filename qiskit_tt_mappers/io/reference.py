@@ -5,16 +5,22 @@ import warnings
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.chemistry.integrals import Integrals
+from qiskit_tt_mappers.chemistry.integrals import Integrals, energy_unit
 
 _GAIN = 1e-7
-"""A determinant must be lower by this much, so degenerate orbitals keep their order."""
+"""In the ``energy_unit``: a determinant must be this much lower, so that degenerate orbitals keep
+their order."""
+_ROUNDING = 1e-12
+"""It must also be lower by this share of the energies, or rounding could make the descent cycle."""
 
 
 def hartree_fock_order(integrals: Integrals, source: str) -> tuple[Array, Array] | None:
     """The α and β orders that put the lowest determinant first, with a warning; None if it is."""
     size = integrals.num_orbitals
     field, pair = integrals.diagonal()
+    unit = max(energy_unit(integrals), min(abs(field).max(), 1.0))
+    field = field / unit
+    pair = pair / unit
     filled = np.concatenate([np.arange(size) < count for count in integrals.particles])
     # Restricted orbitals move with both their spins.
     sets = [[0], [size]] if len(integrals.one_body) == 2 else [[0, size]]
@@ -56,6 +62,6 @@ def _descend(filled: Array, field: Array, pair: Array, sets: list[list[int]]) ->
             trials.append(trial)
         candidates = np.concatenate(trials)
         energies = _energy(candidates, field, pair)
-        if not energies.min() < energies[0] - _GAIN - 1e-12 * np.abs(energies).max():
+        if not energies.min() < energies[0] - _GAIN - _ROUNDING * np.abs(energies).max():
             return filled
         filled = candidates[np.argmin(energies)]

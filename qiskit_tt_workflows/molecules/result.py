@@ -6,6 +6,8 @@ from typing import NamedTuple
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
 from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.algebra.majoranas import Operator
+from qiskit_tt_mappers.chemistry.integrals import total_hamiltonian
 from transpiler_passes import CompiledAnsatz
 
 
@@ -24,6 +26,8 @@ class Prediction:
         orbitals: The new α and β orbitals, as columns, in terms of the given problem's.
         curve: The (two-qubit gates, energy) of the best states that were compiled on the way,
             from the reference to the result. Most had only a quick search.
+        spin_square: ⟨S²⟩ of the state: 0 for a singlet, 0.75 for a doublet, 2 for a triplet. It is
+            ``None`` for unrestricted integrals that come without the overlap of their orbitals.
     """
 
     energy: float
@@ -34,6 +38,7 @@ class Prediction:
     notes: tuple[str, ...]
     orbitals: tuple[Array, Array]
     curve: tuple[tuple[int, float], ...]
+    spin_square: float | None = None
 
     @property
     def method(self) -> str:
@@ -67,3 +72,13 @@ class CompiledMolecule(_Fields):
     def energy(self) -> float:
         """The predicted energy, with the problem's constants."""
         return self.prediction.energy
+
+    @property
+    def spin_square(self) -> float | None:
+        """The state's ⟨S²⟩, if the orbitals define it."""
+        return self.prediction.spin_square
+
+    @property
+    def hamiltonian(self) -> Operator:
+        """The total energy as an operator: in the circuit's orbitals, and with all constants."""
+        return total_hamiltonian(self.problem)

@@ -18,6 +18,7 @@ from qiskit_tt_mappers import (
 from qiskit_tt_mappers.ansatz.angles import is_zero
 from qiskit_tt_mappers.ansatz.gates import FermionicEvolutionGate
 from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
+from qiskit_tt_mappers.chemistry.integrals import total_hamiltonian as total_hamiltonian
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from qiskit_tt_mappers.mappers.encoding import EncodingMapper
@@ -28,14 +29,6 @@ from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_d
 from transpiler_passes.steps.rotations import live_generators
 
 MAX_BASELINE_STRINGS = 5000
-
-
-def total_hamiltonian(problem: ElectronicStructureProblem) -> FermionicOp:
-    """The Hamiltonian with its constants, so that expectation values are total energies."""
-    operator = problem.hamiltonian.second_q_op()
-    return operator + FermionicOp(
-        {"": sum(problem.hamiltonian.constants.values())}, operator.register_length
-    )
 
 
 def jordan_wigner_circuit(ansatz: FermionicAnsatz) -> QuantumCircuit:

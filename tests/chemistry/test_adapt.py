@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks import cases
 from qiskit_tt_mappers import adapt_vqe, get_device
-from tests.chemistry.systems import H3, energy
+from tests.chemistry.systems import H3, energy, workload
 from tests.helpers import WORKLOADS, expectation, jw, jw_state, molecule
 from transpiler_passes import compile_ansatz
 
@@ -43,3 +43,11 @@ def test_adapt_handles_open_shells_and_warns_if_it_stops_short():
     assert energy(adapt_vqe(problem, accuracy=1e-6), problem) == pytest.approx(exact, abs=1e-6)
     with pytest.warns(UserWarning, match="stopped at 1"):
         adapt_vqe(problem, max_generators=1)
+
+
+@pytest.mark.parametrize("scale", [1e-15, 1e15])
+def test_the_ansatz_does_not_depend_on_the_unit_of_energy(scale):
+    plain = adapt_vqe(workload("h4").to_problem())
+    scaled = adapt_vqe(workload("h4").scaled(scale).to_problem(), accuracy=1e-3 * scale)
+    assert scaled.terms == plain.terms
+    assert scaled.angles == pytest.approx(plain.angles, abs=1e-5)

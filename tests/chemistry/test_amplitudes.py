@@ -4,7 +4,7 @@ from pyscf import gto, mp
 
 from qiskit_tt_mappers import FermionicAnsatz
 from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
-from tests.chemistry.systems import H3, H4, energy
+from tests.chemistry.systems import H3, H4, energy, workload
 from tests.helpers import molecule
 
 
@@ -38,3 +38,17 @@ def test_a_single_that_symmetry_forbids_is_exactly_zero():
 def test_an_unknown_method_is_refused():
     with pytest.raises(ValueError, match="not 'cisd'"):
         FermionicAnsatz.uccsd(molecule()[0], angles="cisd")
+
+
+@pytest.mark.parametrize("method", ["mp2", "ccsd"])
+@pytest.mark.parametrize("scale", [1e-15, 27.2, 1e15])
+def test_the_angles_do_not_depend_on_the_unit_of_energy(method, scale):
+    plain, scaled = (workload("h4").scaled(factor).to_problem() for factor in (1, scale))
+    expected = FermionicAnsatz.uccsd(plain, angles=method).angles
+    assert FermionicAnsatz.uccsd(scaled, angles=method).angles == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_pyscf_without_its_private_class_gets_advice(monkeypatch):
+    monkeypatch.delattr("pyscf.cc.gccsd._PhysicistsERIs")
+    with pytest.raises(ImportError, match="Use MP2"):
+        FermionicAnsatz.uccsd(workload("h4").to_problem(), angles="ccsd")

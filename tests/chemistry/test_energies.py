@@ -5,6 +5,7 @@ import scipy.sparse
 from qiskit_tt_mappers.chemistry.energies import (
     count_determinants,
     fci_energy,
+    fci_state,
     hartree_fock_energy,
     lowest_eigenvalue,
 )
@@ -30,3 +31,9 @@ def test_the_lowest_eigenvalue_is_numpys(size, density):
     half = random.normal(size=(size, size)) * (random.random((size, size)) < density)
     found = lowest_eigenvalue(scipy.sparse.csr_matrix(half + half.T))
     assert found == pytest.approx(np.linalg.eigvalsh(half + half.T)[0])
+
+
+def test_fci_finds_the_triplet_of_oxygen_in_closed_shell_orbitals():
+    energy, spin_square = fci_state(molecule("O 0 0 0; O 0 0 1.21")[0])
+    assert energy == pytest.approx(molecule("O 0 0 0; O 0 0 1.21", spin=2)[1], abs=1e-7)
+    assert spin_square == pytest.approx(2)

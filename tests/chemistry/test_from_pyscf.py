@@ -125,3 +125,44 @@ def test_what_is_left_out_is_said():
 def test_other_objects_are_refused(make, message):
     with pytest.raises((TypeError, ValueError), match=message):
         as_problem(make())
+
+
+@pytest.mark.parametrize("model", ["PCM", "ddCOSMO"])
+def test_a_solvent_is_named_under_kohn_sham_too(model):
+    field = dft.RKS(molecule("H 0 0 0; H 0 0 0.74"))
+    field.grids.level = 0
+    with pytest.warns(UserWarning, match="leaves out the solvent"):
+        as_problem(getattr(field, model)().run())
+
+
+def test_smearing_overrules_the_molecules_spin():
+    field = dft.UKS(molecule(spin=2))
+    field.grids.level = 0
+    field = scf.addons.smearing(field, sigma=0.03).run()
+    assert np.allclose(field.mo_occ.sum(axis=1), 2, atol=1e-3)
+    assert not np.allclose(field.mo_occ, field.mo_occ.round())
+    assert as_problem(field).num_particles == (2, 2)
+
+
+def test_a_model_with_only_its_own_get_jk_is_refused_with_that_cause():
+    field = hubbard_ring()
+    repulsion, field._eri = field._eri, None
+    field.get_jk = lambda mol=None, dm=None, hermi=1, *_, **__: scf.hf.dot_eri_dm(repulsion, dm)
+    with pytest.raises(ValueError, match="get_jk"):
+        as_problem(field.run())
+
+
+def test_a_repulsion_for_each_pair_of_spins_is_read():
+    field = hubbard_ring().run().to_uhf()
+    nothing = np.zeros_like(field._eri)
+    field._eri = (nothing, field._eri, nothing)  # Like spins never meet on a site.
+    expected = fci.FCI(hubbard_ring().run()).kernel()[0]
+    assert fci_energy(as_problem(field)) == pytest.approx(expected, abs=1e-7)
+
+
+def test_a_model_in_tiny_units_keeps_its_integrals():
+    field = hubbard_ring().run()
+    expected, hopping = fci.FCI(field).kernel()[0], field.get_hcore()
+    field.get_hcore = lambda *_: 1e-15 * hopping
+    field._eri, field.e_tot = 1e-15 * field._eri, 1e-15 * field.e_tot
+    assert fci_energy(as_problem(field)) * 1e15 == pytest.approx(expected, abs=1e-7)

@@ -41,3 +41,15 @@ def test_every_kind_of_integrals_comes_back(make, tmp_path):
     assert (new.particles, new.constant) == (old.particles, old.constant)
     for a, b in zip((*old.one_body, *old.two_body), (*new.one_body, *new.two_body), strict=True):
         assert np.allclose(a, b, atol=1e-11)
+
+
+@pytest.mark.parametrize("scale", [1e-18, 1e15])
+@pytest.mark.parametrize("restricted", [True, False])
+def test_a_file_in_any_units_keeps_its_spins_and_its_symmetry(tmp_path, scale, restricted):
+    given = random_integrals(0, restricted=restricted).scaled(scale)
+    write_fcidump(given.to_problem(), tmp_path / "f")
+    # Without the flag, the reader has to see from the values that (pq|rs) and (qp|rs) differ.
+    (tmp_path / "f").write_text((tmp_path / "f").read_text().replace(" IGENERAL=1,", ""))
+    with pytest.warns(UserWarning, match="fourfold"):
+        found = Integrals.of(read_fcidump(tmp_path / "f", reorder=False))
+    assert np.allclose(np.array(found.blocks) / scale, np.array(given.blocks) / scale)

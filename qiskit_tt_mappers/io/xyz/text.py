@@ -1,4 +1,4 @@
-"""The syntax of an xyz file: frames of a count, a comment line and a line for each atom."""
+"""The syntax of an xyz file: for each geometry, a count, a comment and a line for each atom."""
 
 import math
 import re
@@ -41,7 +41,7 @@ class Atom(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Frame:
+class GeometryText:
     """One geometry in the file's own unit, and what the file says about it."""
 
     atoms: list[Atom]
@@ -51,25 +51,32 @@ class Frame:
 
 
 class _Span(NamedTuple):
-    """Where a frame's parts are, as indices of lines."""
+    """Where a geometry's parts are, as indices of lines."""
 
     head: range
     atoms: range
     tail: range
 
 
-def read_frame(path: FilePath, frame: int | None = None) -> Frame:
-    """Reads the only frame, or the one with this index. An error names its line."""
-    lines = read_lines(path).decode(errors="replace").rstrip().split("\n")
-    reader = _Reader(path, lines)
+def read_frame(path: FilePath, frame: int | None = None) -> GeometryText:
+    """Reads the only geometry, or the one with this index. An error names its line."""
+    reader = _Reader(path)
     spans = reader.spans()
-    if len(spans) > 1 if frame is None else not -len(spans) <= frame < len(spans):
+    is_chosen = len(spans) == 1 if frame is None else -len(spans) <= frame < len(spans)
+    if not is_chosen:
+        advice = " qiskit-tt scan takes them all." if frame is None else ""
         raise reader.error(
             spans[-1].head.start,
             f"the file has {len(spans)} frame{'s' * (len(spans) > 1)}. Choose one with frame= "
-            f"(--frame), from 0 to {len(spans) - 1}, or -1 for the last.",
+            f"(--frame), from 0 to {len(spans) - 1}, or -1 for the last.{advice}",
         )
     return reader.frame(spans[frame or 0])
+
+
+def read_comments(path: FilePath) -> list[str]:
+    """The comment line of each geometry in a file. It is empty where there is none."""
+    reader = _Reader(path)
+    return [reader.comment(span) for span in reader.spans()]
 
 
 def _fields(line: str) -> list[str]:
@@ -98,9 +105,31 @@ def _is_atom(line: str) -> bool:
     return len(words) > 3 and sum(numbers) > 2 and any(_element(word)[0] for word in named[:2])
 
 
+def _line_with_freeze_code(rows: dict[int, list[str]]) -> int | None:
+    """The first row that may read "element, 0 or -1, x, y, z", if that gives another molecule."""
+    with_four = {k: words for k, words in rows.items() if _count_numbers(words[1:]) == 4}
+    if not with_four or any(words[1] not in ("0", "-1") for words in with_four.values()):
+        return None
+    firsts = {words[1] for words in with_four.values()}
+    lasts = {_number(words[4]) for words in with_four.values()}
+    if len(with_four) == len(rows) and len(firsts) == len(lasts) == 1:
+        return None  # Both readings give one flat molecule, only turned and moved.
+    return min(with_four)
+
+
+def _count_numbers(words: list[str]) -> int:
+    """How many words are numbers, before the first that is not."""
+    return next((k for k, word in enumerate(words) if math.isnan(_number(word))), len(words))
+
+
 class _Reader:
-    def __init__(self, path: FilePath, lines: list[str]) -> None:
-        self._path, self._lines = path, lines
+    def __init__(self, path: FilePath) -> None:
+        self._path = path
+        self._lines = read_lines(path).decode(errors="replace").rstrip().split("\n")
+
+    def comment(self, span: _Span) -> str:
+        lines = self._lines[span.head.start + 1 : span.head.stop]
+        return lines[-1].strip()[:_LONGEST_LINE] if lines else ""
 
     def error(self, index: int, cause: str) -> ValueError:
         return ValueError(f"{self._path}, line {index + 1}: {cause}")
@@ -134,7 +163,7 @@ class _Reader:
         rest = self._lines[index + 1 : index + 3]
         return bool(match) and (len(rest) < 2 or any(map(_is_atom, rest)))
 
-    def frame(self, span: _Span) -> Frame:
+    def frame(self, span: _Span) -> GeometryText:
         count, found = len(span.atoms), max(0, len(self._lines) - span.atoms.start)
         if not 1 <= count <= MAX_ATOMS:
             raise self.error(span.head.start, f"a frame has 1 to {MAX_ATOMS} atoms, not {count}.")
@@ -163,7 +192,7 @@ class _Reader:
                 if 0.5 < abs(total) < 1000 and abs(total - round(total)) < _CHARGE_ROUNDING:
                     value = round(total if name == "charge" else abs(total))
                     claims.append(Claim(name, value, f"the sum of the column {key}", False))
-        return Frame(list(atoms.values()), list(atoms), claims, comment + 1)
+        return GeometryText(list(atoms.values()), list(atoms), claims, comment + 1)
 
     def _remarks(self, span: _Span) -> tuple[list[Claim], dict[str, tuple[int, int]]]:
         """What the lines before and after the atoms say."""
@@ -209,6 +238,13 @@ class _Reader:
                     "the second column looks like a nuclear charge or a code, not like x. Name "
                     "the columns on the comment line, as in Properties=species:S:1:q:R:1:pos:R:3.",
                 )
+        if (line := _line_with_freeze_code(rows)) is not None:
+            raise self.error(
+                line,
+                "of these four numbers, the first may be Gaussian's freeze code or the last an "
+                "extra column. Remove that column, or name the columns on the comment line, as in "
+                "Properties=species:S:1:freeze:I:1:pos:R:3.",
+            )
         return 0, 1
 
     def _atom(self, index: int, words: list[str], label: int, first: int) -> Atom | None:

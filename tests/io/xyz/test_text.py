@@ -26,3 +26,21 @@ def test_a_frame_must_be_chosen(xyz, between):
     for frame in (None, 3, -4):
         with pytest.raises(ValueError, match=r"3 frames\. Choose one with frame="):
             xyz(text, frame=frame)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "O 0 0 0 0.1173\nH 0 0 0.7572 -0.4692\nH 0 0 -0.7572 -0.4692",
+        "O -1 0 0 0.1173\nH 0 0.7572 -0.4692\nH 0 -0.7572 -0.4692",
+        "O -1 0 0 0.1173 H\nH 0 0 0.7572 -0.4692 L\nH 0 0 -0.7572 -0.4692 L",
+    ],
+)
+def test_gaussians_freeze_column_is_not_read_as_x(xyz, rows):
+    with pytest.raises(ValueError, match=r"line 3: .*freeze code"):
+        xyz(f"3\nwater\n{rows}")
+
+
+def test_a_freeze_column_that_is_named_is_skipped(xyz):
+    text = "2\nProperties=species:S:1:freeze:I:1:pos:R:3\nH -1 0 0 0.1\nH 0 0 0 0.8"
+    assert [atom.place for atom in xyz(text).atoms] == [(0, 0, 0.1), (0, 0, 0.8)]
