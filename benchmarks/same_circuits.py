@@ -75,8 +75,9 @@ def evolution(model, device, **options):
 
 def compact(model, device, **options):
     mapper = CompactMapper(SquareLattice(3, 3))
-    device = device and get_device(device)
-    return trotter_circuit(model.hamiltonian, mapper, 0.7, device=device, effort=0.01, **options)
+    if device is not None:
+        device, options["effort"] = get_device(device), 0.01
+    return trotter_circuit(model.hamiltonian, mapper, 0.7, device=device, **options)
 
 
 def ansatz_circuit(ansatz, method):

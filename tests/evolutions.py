@@ -5,7 +5,7 @@ from qiskit.quantum_info import Statevector
 from qiskit_nature.second_q.operators import FermionicOp
 from scipy.sparse.linalg import expm_multiply
 
-from qiskit_tt_mappers import get_device
+from qiskit_tt_mappers import FermionicAnsatz, get_device
 from tests.helpers import expectation, jw, random_hermitian
 from transpiler_passes import compile_evolution
 
@@ -46,7 +46,8 @@ def disordered(edges, spins, seed=0, *, phases=False, pairing=False, neighbours=
 def compiled_on(device, model, **options):
     device = get_device(device) if isinstance(device, str) else device
     options = {"time": 0.4, **QUICK, **options}
-    compiled = compile_evolution(model[0], device, occupied=model[1], **options)
+    options["initial" if isinstance(model[1], FermionicAnsatz) else "occupied"] = model[1]
+    compiled = compile_evolution(model[0], device, **options)
     compiled.verify(device)
     return compiled
 
@@ -57,7 +58,9 @@ def start_of(size, occupied):
 
 def exact_state(model, time):
     size = model[0].register_length
-    return expm_multiply(-1j * time * jw(model[0], size).to_matrix(True), start_of(size, model[1]))
+    is_ansatz = isinstance(model[1], FermionicAnsatz)
+    start = formula_state(model[1]) if is_ansatz else start_of(size, model[1])
+    return expm_multiply(-1j * time * jw(model[0], size).to_matrix(True), start)
 
 
 def formula_state(ansatz):

@@ -4,14 +4,21 @@ import os
 import signal
 import subprocess
 import sys
+from itertools import product
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
 from qiskit.circuit import Parameter
+from qiskit.quantum_info import Statevector
+from qiskit.transpiler import CouplingMap
+from qiskit_nature.second_q.hamiltonians import FermiHubbardModel
+from qiskit_nature.second_q.hamiltonians.lattices import LineLattice
 from qiskit_nature.second_q.operators import FermionicOp
+from scipy.stats import unitary_group
 
 from benchmarks.free_fermions import correlations, exact_correlations
-from qiskit_tt_mappers import lattice_model
+from qiskit_tt_mappers import FermionicAnsatz, as_fermionic_op, lattice_model
 from tests.evolutions import (
     assert_applies_its_ansatz,
     compiled_on,
@@ -21,7 +28,8 @@ from tests.evolutions import (
     formula_state,
     grid_edges,
 )
-from tests.helpers import ROOT, fake, molecule, random_hermitian
+from tests.helpers import ROOT, expectation, fake, jw, molecule, random_hermitian, seeds
+from transpiler_passes import CompiledAnsatz, compile_evolution
 from transpiler_passes.dynamics.networks import search
 
 SQUARE, TRIANGLES = grid_edges(2, 2), grid_edges(2, 3, ((0, 1), (1, 0), (1, 1)))
@@ -47,6 +55,96 @@ def test_each_method_converges_to_expm_at_its_order(method, order):
         if not errors[1:]:
             assert_applies_its_ansatz(compiled)
     assert np.log(errors[0] / errors[1]) / np.log(3) > order - 0.15
+
+
+def first_states(size):
+    random = np.random.default_rng(size)
+    hop, double = FermionicOp({"+_0 -_3": 1j}, size), FermionicOp({"+_0 +_1 -_2 -_3": 1j}, size)
+    pairing = FermionicOp({"+_1 +_2": 0.5}, size)
+    generators = [half + half.adjoint() for half in (hop, double, pairing, hop)]
+    return {
+        "slater": FermionicAnsatz.slater(unitary_group.rvs(size, random_state=random)[:, :2]),
+        "singlets": FermionicAnsatz.singlets(size // 2, [(0, size // 2 - 1)]),
+        "any": FermionicAnsatz(size, [2, 3], generators, [0.4, -0.7, 0.3, 0.9]),
+    }
+
+
+@pytest.mark.parametrize("kind", ["slater", "singlets", "any"])
+@pytest.mark.parametrize(("method", "whole"), [*product(CASES, [False]), ("frame", True)])
+def test_each_method_starts_from_any_first_state(method, whole, kind):
+    device, (hamiltonian, _) = CASES[method]
+    model = (hamiltonian, first_states(hamiltonian.register_length)[kind])
+    compiled = compiled_on(device, model, method=method, time=0.02, repeatable=not whole)
+    assert_applies_its_ansatz(compiled)
+    assert distance(formula_state(compiled.ansatz), exact_state(model, 0.02)) < 1e-3
+    prepared = compiled.ansatz.num_preparation
+    later = compiled.at_times([0.5], steps=[1 if whole else 3])[0]
+    assert prepared and later.ansatz.angles[:prepared] == compiled.ansatz.angles[:prepared]
+
+
+def test_a_symbolic_first_state_is_saved_and_bound_later(tmp_path):
+    hamiltonian, initial = CASES["sliding"][1][0], FermionicAnsatz.singlets(4, [(0, 1), (2, 3)])
+    symbolic = compiled_on("line:8", (hamiltonian, initial.with_angles(None)), method="sliding")
+    symbolic.save(tmp_path / "f")
+    bound = CompiledAnsatz.load(tmp_path / "f").assign_parameters(initial.angles)
+    assert (bound.ansatz.num_preparation, bound.conventions) == (2, initial.conventions)
+    assert distance(formula_state(bound.ansatz), exact_state((hamiltonian, initial), 0.4)) < 0.5
+    assert_applies_its_ansatz(bound)
+
+
+def test_the_spin_order_travels_from_the_hamiltonian_to_the_observables(tmp_path):
+    hamiltonian, occupied = lattice_model("hubbard", 2)
+    blocked = as_fermionic_op(hamiltonian, num_modes=4, spin_order="blocked")
+    natures = FermiHubbardModel(LineLattice(2, edge_parameter=-1.0), 4.0)
+    compiled_on("line:4", (natures, occupied), method="sliding").save(tmp_path / "f")
+    [later] = CompiledAnsatz.load(tmp_path / "f").at_times([0.0])
+    assert expectation(later.circuit, later.observable(hamiltonian)) == pytest.approx(0)
+    with pytest.raises(ValueError, match="spins are blocked"):
+        later.observable(blocked)
+    with pytest.raises(ValueError, match="spins are blocked"):
+        compiled_on("line:4", (blocked, FermionicAnsatz.singlets(2, [(0, 1)])))
+
+
+@pytest.mark.parametrize("method", CASES)
+@settings(max_examples=2)
+@given(seeds)
+def test_neither_the_units_nor_the_numbering_change_a_value(method, random):
+    device, (hamiltonian, occupied) = CASES[method]
+    size, unit = hamiltonian.register_length, 10 ** random.uniform(-30, 30)
+    probe, modes = random_hermitian(random, size, 20, (2, 4)), random.permutation(size).tolist()
+    due = Statevector(exact_state((hamiltonian, occupied), 0.1)).expectation_value(jw(probe, size))
+    model = (unit * hamiltonian.permute_indices(modes), [modes[mode] for mode in occupied])
+    compiled = compiled_on(device, model, method=method, time=0.1 / unit, order=4)
+    made = expectation(compiled.circuit, compiled.observable(probe.permute_indices(modes)))
+    assert abs(made - due) < 1e-3
+
+
+def test_weak_terms_act_if_the_time_is_long():
+    hop, pair = FermionicOp({"+_0 -_1": 1, "+_0 +_1": 1e-4}), FermionicOp({"+_0 +_1": 1j})
+    for method in ("sliding", "frame"):
+        compiled = compiled_on("line:2", (hop + hop.adjoint(), []), time=7000, method=method)
+        value = expectation(compiled.circuit, compiled.observable(pair + pair.adjoint()))
+        assert value == pytest.approx(-np.sin(1.4))
+
+
+@pytest.mark.parametrize("method", ["swap_network", "frame"])
+def test_a_huge_field_hides_no_other_term(method):
+    small = FermionicOp({"+_0 -_1": 1, "+_1 -_0": 1, "+_0 -_0": 2}, 3)
+    model = (small + FermionicOp({"+_2 -_2": 1e14}, 3), [0])
+    compiled = compiled_on("line:3", model, time=1.0, steps=20, method=method)
+    moved = expectation(compiled.circuit, compiled.observable(FermionicOp({"+_1 -_1": 1}, 3)))
+    assert moved == pytest.approx(np.sin(2**0.5) ** 2 / 2, abs=1e-3)
+
+
+def test_an_option_that_the_method_ignores_gives_a_warning():
+    with pytest.warns(UserWarning, match="ignores it"):
+        compiled_on("line:4", CASES["frame"][1], method="frame", drop_idle=False)
+
+
+@pytest.mark.parametrize("states", [{}, {"occupied": [0], "initial": [0]}, {"initial": [0]}])
+def test_just_one_first_state_is_taken(states):
+    with pytest.raises(TypeError, match="occupied="):
+        compile_evolution(CHAIN[0], CouplingMap.from_line(6), time=1, **states)
 
 
 def further_step(compiled):
@@ -171,6 +269,7 @@ CHAIN = lattice_model("hubbard", 3)
         (CHAIN, "line:5", {}, "6 modes, but .* has 5 qubits"),
         (lattice_model("hubbard", 60), "eagle", {}, "path .* has 109. Use at most 109 modes"),
         ((CHAIN[0], [6]), "line:6", {}, "modes are 0 to 5"),
+        ((CHAIN[0], FermionicAnsatz.singlets(2, [])), "line:6", {}, "first state has 4 modes"),
         (CHAIN, "line:6", {"steps": 0}, "steps must be"),
         (CHAIN, "line:6", {"steps": 2.5}, "steps must be"),
         (CHAIN, "line:6", {"steps": 150_000}, "limit is"),

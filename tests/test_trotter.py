@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
 from qiskit.circuit import Parameter
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import CouplingMap
@@ -10,7 +11,7 @@ from scipy.linalg import expm
 
 from benchmarks.lattice import model
 from qiskit_tt_mappers import CompactMapper, get_device
-from tests.helpers import expectation, fake, jw, random_hermitian
+from tests.helpers import expectation, fake, jw, random_hermitian, seeds
 from transpiler_passes import trotter_circuit
 from transpiler_passes.qiskit_io.native import check_fit
 from transpiler_passes.qiskit_io.sizes import two_qubit_depth
@@ -83,3 +84,23 @@ def test_a_small_device_is_refused():
         trotter_circuit(
             model(4, 1), CompactMapper(SquareLattice(4, 4)), 1.0, device=get_device("line:20")
         )
+
+
+@settings(max_examples=3)
+@given(seeds)
+def test_neither_the_units_nor_the_numbering_change_a_value(random):
+    mapper, unit = CompactMapper(SquareLattice(2, 3)), 10 ** random.uniform(-30, 30)
+    hamiltonian, probe = disordered(SquareLattice(2, 3)), random_hermitian(random, 6, 20, (2, 4))
+    start = np.eye(64)[0b001001]
+    due = Statevector(expm(-0.05j * jw(hamiltonian, 6).to_matrix()) @ start)
+    modes = random.permutation(6).tolist()
+    renumbered, filled = unit * hamiltonian.permute_indices(modes), [modes[0], modes[3]]
+    circuit = trotter_circuit(renumbered, mapper, 0.05 / unit, 2, 2, occupied=filled)
+    made = expectation(circuit, mapper.map(probe.permute_indices(modes)))
+    assert made == pytest.approx(due.expectation_value(jw(probe, 6)), abs=0.01)
+
+
+def test_an_effort_with_nothing_to_search_gives_a_warning():
+    lattice = SquareLattice(2, 2)
+    with pytest.warns(UserWarning, match="effort is ignored"):
+        trotter_circuit(disordered(lattice), CompactMapper(lattice), 1.0, effort=2)

@@ -1,25 +1,21 @@
 """Trotter circuits under the compact mapping."""
 
+import warnings
 from collections.abc import Iterable
 from typing import cast
 
 from qiskit import QuantumCircuit
 
-from qiskit_tt_mappers.algebra.hermitian import (
-    hermitian_terms,
-)
-from qiskit_tt_mappers.algebra.majoranas import (
-    Operator,
-    check_occupied,
-    count_modes,
-)
+from qiskit_tt_mappers.algebra.hermitian import hermitian_terms
+from qiskit_tt_mappers.algebra.majoranas import Operator, check_occupied, count_modes
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.angles import Angle, check_angle
+from qiskit_tt_mappers.ansatz.units import multiply
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
 from qiskit_tt_mappers.encodings.compact.code import CompactCode
 from qiskit_tt_mappers.mappers.compact import CompactMapper
-from transpiler_passes.dynamics.compact_steps import compact_steps
+from transpiler_passes.dynamics.compact.product import compact_steps
 from transpiler_passes.dynamics.formula import Formula
 from transpiler_passes.qiskit_io.circuits import to_circuit
 from transpiler_passes.qiskit_io.native import laid_out, to_native
@@ -63,20 +59,27 @@ def trotter_circuit(
             f"expected a CompactMapper, not {type(compact_mapper).__name__}. For other mappings, "
             "compile FermionicAnsatz.trotter."
         )
-    hamiltonian, duration = compact_mapper.convert(hamiltonian), check_angle(time, "time")
+    if device is None and effort != 1:
+        warnings.warn("without a device nothing is searched, so effort is ignored.", stacklevel=2)
+    hamiltonian = compact_mapper.convert(hamiltonian)
+    formula = Formula(time=check_angle(time, "time"), steps=steps, order=order)
     code = cast(CompactCode, compact_mapper.code(count_modes(hamiltonian)))
-    settings = Settings(seed, effort)
-    terms = hermitian_terms([hamiltonian], code.num_modes, "the Hamiltonian")[0]
-    filled = None if occupied is None else check_occupied(occupied, code.num_modes)
+    [terms] = hermitian_terms([hamiltonian], code.num_modes, "the Hamiltonian")
     graph, target = (None, None) if device is None else DeviceGraph.with_target(device)
-    formula = Formula(duration, steps, order)
-    program, angles, starts = compact_steps(terms, code, formula, filled, graph, settings)
+    program, angles, starts = compact_steps(
+        terms=terms,
+        code=code,
+        formula=formula,
+        occupied=None if occupied is None else check_occupied(occupied, code.num_modes),
+        graph=graph,
+        settings=Settings(seed=seed, effort=effort),
+    )
     width = code.num_qubits if graph is None else graph.num_qubits
     circuit = to_circuit(program.steps, angles, width, program.phase)
     if target is not None:
-        circuit = to_native(circuit, target)
         ends = [program.ends.get(qubit, qubit) for qubit in starts]
-        circuit = laid_out(circuit, starts, ends)
-    circuit.global_phase -= duration * sum(term.weight for term in terms if not term.mask)
+        circuit = laid_out(to_native(circuit, target), starts, ends)
+    constant = sum(term.weight for term in terms if not term.mask)
+    circuit.global_phase -= multiply(formula.time, constant)
     circuit.name = "trotter"
     return circuit

@@ -8,6 +8,7 @@ from qiskit.circuit.library import PauliEvolutionGate
 
 from qiskit_tt_mappers.algebra.hermitian import Term, terms_to_operator
 from qiskit_tt_mappers.ansatz.angles import Angle
+from qiskit_tt_mappers.ansatz.units import in_unit, multiply, weight_unit
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
 
 _JORDAN_WIGNER = TernaryTreeMapper("jordan_wigner")
@@ -48,8 +49,10 @@ class FermionicEvolutionGate(Gate):
         Returns:
             A gate on as many qubits as there are modes.
         """
-        operator = _JORDAN_WIGNER.map(terms_to_operator(self.terms, self.num_qubits))
-        return PauliEvolutionGate(operator, self.params[0])
+        unit = weight_unit(self.terms)
+        generator = terms_to_operator(in_unit(self.terms, unit), self.num_qubits)
+        angle = self.params[0] if unit == 1 else multiply(self.params[0], unit)
+        return PauliEvolutionGate(_JORDAN_WIGNER.map(generator), angle)
 
     def inverse(self, annotated: bool = False) -> "FermionicEvolutionGate":
         """The gate with the opposite angle.

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from qiskit.circuit import ParameterExpression
 
-from qiskit_tt_mappers.algebra.hermitian import Term, commuting_groups
+from qiskit_tt_mappers.algebra.hermitian import Term, commuting_groups, flipped_modes
 from qiskit_tt_mappers.ansatz.angles import Angle, check_angle
+from qiskit_tt_mappers.ansatz.units import by_magnitude, multiply
 
 MAX_FACTORS = 1_000_000
+"""The longest formula that is written out as a list."""
 
 
 def product_formula(count: int, steps: int, order: int) -> list[tuple[int, float]]:
@@ -36,13 +38,16 @@ def product_formula(count: int, steps: int, order: int) -> list[tuple[int, float
         raise ValueError(f"order must be 1, 2, 4, 6 or 8, not {order!r}.")
     if max(1, count) * steps * sweeps_per_step(order) > MAX_FACTORS:
         raise ValueError(f"the formula has more than {MAX_FACTORS:,} factors. Use fewer steps.")
-    ways = (range(count), range(count)[::-1])
-    sweeps = enumerate(sweep_shares(order, 1 / steps))
-    stages = [(part, share) for n, share in sweeps for part in ways[n % 2]]
-    merged: list[tuple[int, float]] = []
-    for part, share in stages * steps:
-        merged.append((part, share + (merged.pop()[1] if merged and merged[-1][0] == part else 0)))
-    return merged
+    one_step = []
+    for sweep, share in enumerate(sweep_shares(order, 1 / steps)):
+        parts = reversed(range(count)) if sweep % 2 else range(count)
+        one_step += [(part, share) for part in parts]
+    stages: list[tuple[int, float]] = []
+    for part, share in one_step * steps:
+        if stages and stages[-1][0] == part:
+            share += stages.pop()[1]
+        stages.append((part, share))
+    return stages
 
 
 def sweeps_per_step(order: int) -> int:
@@ -59,6 +64,10 @@ def sweeps_per_step(order: int) -> int:
 
 def sweep_shares(order: int, step: float = 1.0) -> list[float]:
     """Suzuki's division of one step among its sweeps, which go forwards and backwards in turn.
+
+    S₂(t) is a sweep of t/2 and its reverse. Sₖ(t) = Sₖ₋₂(ut)² · Sₖ₋₂((1 − 4u)t) · Sₖ₋₂(ut)², with
+    u = 1/(4 − 4^(1/(k − 1))). See Hatano and Suzuki, "Finding exponential product formulas of
+    higher orders", arXiv:math-ph/0506007.
 
     Args:
         order: 1, or an even number.
@@ -92,12 +101,22 @@ def trotter_factors(
     Raises:
         ValueError: The time is not real and finite, or ``product_formula`` refuses.
     """
-    duration, groups = check_angle(time, "time"), commuting_groups(terms)
-    generators, angles = [], []
-    for part, share in product_formula(len(groups), steps, order):
-        numeric = [t for t in groups[part] if not isinstance(t.weight, ParameterExpression)]
-        symbolic = [t for t in groups[part] if isinstance(t.weight, ParameterExpression)]
-        pieces = [(numeric, 1), *(([Term(mask, 1.0)], weight) for mask, weight in symbolic)]
-        generators += [piece for piece, _ in pieces if piece]
-        angles += [duration * (share * factor) for piece, factor in pieces if piece]
+    duration = check_angle(time, "time")
+    parts = [_generators(group) for group in commuting_groups(terms)]
+    generators = []
+    angles = []
+    for part, share in product_formula(len(parts), steps, order):
+        for generator, scale in parts[part]:
+            generators.append(generator)
+            angles.append(multiply(duration, multiply(share, scale)))
     return generators, angles
+
+
+def _generators(group: Sequence[Term]) -> list[tuple[list[Term], Angle]]:
+    """Commuting terms as generators with numeric weights, each with the factor that it lacks."""
+    numeric = [term for term in group if not isinstance(term.weight, ParameterExpression)]
+    symbolic = [term for term in group if isinstance(term.weight, ParameterExpression)]
+    # In one generator, rounding would lose a field beside one that is 10¹² times as large.
+    pieces = [numeric] if flipped_modes(group[0].mask) else by_magnitude(numeric)
+    generators: list[tuple[list[Term], Angle]] = [(piece, 1) for piece in pieces if piece]
+    return generators + [([Term(mask, 1.0)], weight) for mask, weight in symbolic]

@@ -14,7 +14,7 @@ def test_a_repeated_pass_is_right_and_a_whole_search_is_shorter(order, steps, mo
     repeated = compiled_on("heron", MODEL, **options)
     assert_applies_its_ansatz(repeated)
     assert whole.two_qubit_gates < repeated.two_qubit_gates
-    monkeypatch.setattr(frames, "_MAX_REDUCED", 0)
+    monkeypatch.setattr(frames, "_MAX_REDUCED_MODES", 0)
     plain = compiled_on("heron", MODEL, **options)
     assert_applies_its_ansatz(plain)
     assert (len(repeated.active_qubits), len(plain.active_qubits)) == (3, 4)

@@ -7,12 +7,12 @@ from scipy.linalg import expm
 
 from qiskit_tt_mappers.algebra.hermitian import hermitian_terms, terms_to_operator
 from tests.helpers import jw, random_hermitian, seeds
-from transpiler_passes.dynamics.model import Model
+from transpiler_passes.dynamics.model import InteractionGraph
 
 
 def model_of(operator):
     size = operator.register_length
-    return Model.of(hermitian_terms([operator], size, "H")[0], size)
+    return InteractionGraph.of(hermitian_terms([operator], size, "H")[0], size)
 
 
 def matrix(*factors):

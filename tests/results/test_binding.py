@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
 from qiskit.circuit import Parameter, ParameterVector
+from qiskit.quantum_info import Statevector
 from qiskit.transpiler import CouplingMap
 from qiskit_nature.second_q.operators import FermionicOp
 
 from qiskit_tt_mappers import FermionicAnsatz
-from tests.helpers import expectation
+from tests.evolutions import formula_state
+from tests.helpers import expectation, jw, random_hermitian, seeds
 from transpiler_passes import CompiledAnsatz, compile_ansatz, compile_evolution
 from transpiler_passes.results import binding
 
@@ -74,3 +77,28 @@ def test_values_are_given_by_parameter_name_vector_or_position():
     for wrong in ({Parameter("b"): 1}, {"c": 1}, [1]):
         with pytest.raises(ValueError, match="parameters"):
             binding.parameter_values(wrong, parameters)
+
+
+@pytest.mark.parametrize("method", ["frame", "bonsai", "treespilation"])
+@settings(max_examples=3)
+@given(seeds)
+def test_neither_the_units_nor_the_numbering_change_an_ansatzs_value(method, random):
+    hamiltonian, probe = (random_hermitian(random, 4, count, (2, 4)) for count in (4, 20))
+    unit, modes = 10 ** random.uniform(-30, 30), random.permutation(4).tolist()
+    plain = FermionicAnsatz.trotter(hamiltonian, [0, 1], 0.7)
+    due = Statevector(formula_state(plain)).expectation_value(jw(probe, 4))
+    majoranas = [2 * mode + k for mode in modes for k in (0, 1)]
+    generators = [unit * generator.permute_indices(majoranas) for generator in plain.generators]
+    ansatz = FermionicAnsatz(4, modes[:2], generators, np.array(plain.angles) / unit)
+    options = {} if method == "bonsai" else {"seed": 0, "effort": 0.01, "n_jobs": 1}
+    compiled = compile_ansatz(ansatz, CouplingMap.from_line(4), method, **options)
+    compiled.verify()
+    renumbered = probe.permute_indices(modes)
+    assert expectation(compiled.circuit, compiled.observable(renumbered)) == pytest.approx(due)
+    assert expectation(ansatz.to_circuit(), jw(renumbered, 4)) == pytest.approx(due)
+
+
+def test_an_observable_that_estimators_would_drop_gives_a_warning():
+    compiled = compile_evolution(hop(1), LINE, occupied=[0], time=1, method="sliding")
+    with pytest.warns(UserWarning, match="Estimators drop"):
+        compiled.observable(1e-15 * NUMBER)

@@ -10,6 +10,7 @@ one pass without the stage that it shares with the pass before it.
 """
 
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
 from itertools import cycle, islice
 from numbers import Integral
 from typing import Any, NamedTuple, TypeVar
@@ -17,6 +18,7 @@ from typing import Any, NamedTuple, TypeVar
 from qiskit_tt_mappers.ansatz.angles import Angle, check_angle
 from qiskit_tt_mappers.ansatz.trotter import product_formula
 from qiskit_tt_mappers.mappers.base import BaseMapper
+from transpiler_passes.dynamics.first_states import FirstState
 from transpiler_passes.steps.preparation import Placement
 from transpiler_passes.steps.stretches import Factor as Factor  # Pickles of 0.2 look for it here.
 from transpiler_passes.steps.stretches import Stretch
@@ -25,6 +27,18 @@ T = TypeVar("T")
 
 MAX_LENGTH = 4_000_000
 """The most two-qubit gates or Pauli strings of a whole formula: about 4 GB as a Qiskit circuit."""
+
+
+class Stream(IntEnum):
+    """The random numbers of each search, apart so that one's length does not change another."""
+
+    SLIDING = 0
+    GENERAL = 1
+    MOVES = 2
+    REGION = 3
+    MODE_ORDER = 4
+    PATH = 5
+    FOLDS = 6
 
 
 class Formula(NamedTuple):
@@ -73,6 +87,7 @@ class Evolution(NamedTuple):
 
     Attributes:
         method: The method's name.
+        state: The first state, as the first factors of the head make it.
         head: The first passes. They start from |0…0⟩, and may rely on the first state.
         cycle: Two stretches that hold for any state. After the head, pass k (from 0) is
             ``cycle[k % 2]``. It is empty if the head is the whole formula.
@@ -81,6 +96,7 @@ class Evolution(NamedTuple):
     """
 
     method: str
+    state: FirstState
     head: list[Stretch]
     cycle: list[Stretch]
     mapper: BaseMapper

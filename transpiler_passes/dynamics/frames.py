@@ -5,45 +5,62 @@ from collections.abc import Iterator, Sequence
 from qiskit_tt_mappers.algebra import gf2
 from qiskit_tt_mappers.algebra.bits import mask_of
 from qiskit_tt_mappers.algebra.hermitian import Term
-from qiskit_tt_mappers.algebra.strings import Move, PauliString, X
-from qiskit_tt_mappers.algebra.weighted import merged
+from qiskit_tt_mappers.algebra.strings import Move, PauliString
+from qiskit_tt_mappers.algebra.weighted import Weighted, merged
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
 from qiskit_tt_mappers.devices.regions import best_region
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.mappers.encoding import TableMapper
-from transpiler_passes.dynamics.formula import Evolution, from_parts
-from transpiler_passes.dynamics.model import Model, conserving_factors, modes_of
-from transpiler_passes.dynamics.networks.cells import jordan_wigner
+from transpiler_passes.dynamics.first_states import (
+    FirstState,
+    from_bit_string,
+    placed_images,
+    rotation_stretch,
+)
+from transpiler_passes.dynamics.formula import Evolution, Stream, from_parts
+from transpiler_passes.dynamics.model import InteractionGraph, conserving_factors, modes_of
 from transpiler_passes.dynamics.networks.orders import components, narrow_orders, neighbour_lists
+from transpiler_passes.dynamics.networks.writer import jordan_wigner
 from transpiler_passes.state_preparation.methods import by_frame
-from transpiler_passes.steps.frame import Step, Turn
+from transpiler_passes.steps.frame import Step
 from transpiler_passes.steps.preparation import Placement
 from transpiler_passes.steps.program import Program
 from transpiler_passes.steps.rotations import Rotation, mapped_generators, mapped_rotations
-from transpiler_passes.steps.stretches import Factor, Stretch, TurnAngle, is_free
+from transpiler_passes.steps.stretches import Factor, Stretch, is_free
 from transpiler_passes.unitaries.choice import frame_program
 
 MAX_WHOLE_STRINGS = 1500
-"""Up to here all passes are also searched as one, which uses the state but takes longer."""
-_MAX_REDUCED = 32
-"""Beyond this many modes, saving a few qubits is worth less than Jordan-Wigner's local strings."""
+"""Up to this many Pauli strings in all, the passes are also searched as one block. That uses the
+first state, and so saves gates, but it takes longer and fixes the number of steps."""
+_MAX_REDUCED_MODES = 32
+"""Up to this many modes, each conserved parity saves a qubit. Beyond, that is worth less than
+Jordan-Wigner's local strings."""
 
 
 def frame_evolutions(
-    model: Model, graph: DeviceGraph, occupied: Sequence[int], passes: int, settings: Settings
+    model: InteractionGraph,
+    state: FirstState,
+    passes: int,
+    graph: DeviceGraph,
+    settings: Settings,
+    *,
+    repeatable: bool,
 ) -> Iterator[Evolution]:
-    """One pass that is searched and then repeated, and a short formula that is searched whole."""
+    """One pass that is searched and then repeated, and a short formula that is searched whole.
+
+    If the result must be ``repeatable`` for any number of steps, only the first is built.
+    """
     factors = conserving_factors(model.terms)
-    if passes > 1:
-        yield _repeated(model, factors, graph, occupied, passes, settings)
-    if passes == 1 or passes * len(model.terms) <= MAX_WHOLE_STRINGS:
-        yield _whole(model, factors, graph, occupied, passes, settings)
+    if repeatable or passes > 1:
+        yield _repeated(model, factors, state, passes, graph, settings)
+    if not repeatable and (passes == 1 or passes * len(model.terms) <= MAX_WHOLE_STRINGS):
+        yield _whole(factors, state, passes, graph, settings)
 
 
 def rest_stretch(
-    model: Model,
+    model: InteractionGraph,
     order: Sequence[int],
     qubits: Sequence[int],
     graph: DeviceGraph,
@@ -53,115 +70,168 @@ def rest_stretch(
     factors = conserving_factors(model.rest)
     rotations = mapped_rotations([factor.terms for factor in factors], jordan_wigner(order))
     strings = [rotation.string.relabelled(qubits) for rotation in rotations]
-    steps = frame_program(strings, graph, settings).steps
-    return Stretch(1, steps, factors, [TurnAngle(r.generator, r.weight) for r in rotations])
+    return rotation_stretch(frame_program(strings, graph, settings).steps, factors, rotations)
 
 
 def _whole(
-    model: Model,
-    factors: list[Factor],
-    graph: DeviceGraph,
-    occupied: Sequence[int],
-    passes: int,
-    settings: Settings,
+    factors: list[Factor], state: FirstState, passes: int, graph: DeviceGraph, settings: Settings
 ) -> Evolution:
+    """The first state and all passes, compiled as one ansatz."""
     # The first and the last factor are the opening and the closing, so they merge between passes.
-    opening, body, closing = factors[:1], factors[1:-1], factors[1:][-1:]
-    parts = [opening, *([body, closing, body[::-1], opening] * passes)[: 2 * passes]]
-    staged = [factor._replace(stage=k) for k, part in enumerate(parts) for factor in part]
-    rows = [factor.terms for factor in staged]
-    ansatz = FermionicAnsatz.from_terms(model.num_modes, occupied, rows, [1.0] * len(rows))
+    opening = factors[:1]
+    body = factors[1:-1]
+    closing = factors[-1:] if len(factors) > 1 else []
+    stages = [opening]
+    for number in range(passes):
+        is_backward = number % 2 == 1
+        stages += [body[::-1], opening] if is_backward else [body, closing]
+    staged = list(state.factors)
+    for stage, own_factors in enumerate(stages):
+        staged += [factor._replace(stage=stage) for factor in own_factors]
+    ansatz = FermionicAnsatz.from_terms(
+        num_modes=state.num_modes,
+        occupied=state.occupied,
+        terms=[factor.terms for factor in staged],
+        angles=[1.0] * len(staged),  # Any angle but 0 gets gates.
+    )
     found = by_frame(ansatz, graph, settings)
-    turns = [TurnAngle(rotation.generator, rotation.weight) for rotation in found.rotations]
-    stretch = Stretch(len(parts), found.steps, staged, turns)
-    return Evolution("frame", [stretch], [], found.mapper, found.placement)
+    return Evolution(
+        method="frame",
+        state=state,
+        head=[rotation_stretch(found.steps, staged, found.rotations, stages=len(stages))],
+        cycle=[],
+        mapper=found.mapper,
+        placement=found.placement,
+    )
 
 
 def _repeated(
-    model: Model,
+    model: InteractionGraph,
     factors: list[Factor],
-    graph: DeviceGraph,
-    occupied: Sequence[int],
+    state: FirstState,
     passes: int,
+    graph: DeviceGraph,
     settings: Settings,
 ) -> Evolution:
-    order, rows = _short_order(model, settings), [factor.terms for factor in factors]
-    encoding, rank = jordan_wigner(order), model.num_modes
-    flips = [order.index(mode) for mode in occupied]
-    if model.num_modes <= _MAX_REDUCED:
-        (encoding, rank), flips = _reduced(encoding, mask_of(flips), rows), []
+    """One pass that is right on any state, and its mirror image, in turn."""
+    generators = [factor.terms for factor in factors]
+    order = _short_order(model, settings)
+    encoding = jordan_wigner(order)
+    rank = model.num_modes  # The first so many of the encoding's qubits vary.
+    ones = [order.index(mode) for mode in state.occupied]
+    if model.num_modes <= _MAX_REDUCED_MODES:
+        encoding, rank = _reduced(encoding, mask_of(ones), [*generators, *state.generators])
+        ones = []
     rotations = [
-        Rotation(string, weight, k)
-        for k, row in enumerate(mapped_generators(rows, encoding))
-        for string, weight in merged([(s._replace(z=s.z % (1 << rank)), w) for s, w in row])
+        Rotation(string=string, weight=weight, generator=k)
+        for k, image in enumerate(_varying_images(generators, encoding, rank))
+        for string, weight in image
         if string.support
     ]
     region = best_region(graph, max(1, rank))
-    along = next(narrow_orders(graph.subgraph(region).neighbours, 1, settings.random(3)))
-    qubits = [region[k] for k in along][:rank]
-    strings = [rotation.string.relabelled(qubits) for rotation in rotations]
-    program = Program([])
-    if strings:
-        # No route may cross a qubit that is then declared constant.
-        usable = graph if rank == model.num_modes else graph.restricted(region)
+    along = next(
+        narrow_orders(graph.subgraph(region).neighbours, 1, settings.random(Stream.REGION))
+    )
+    qubits = [region[k] for k in along[:rank]]
+    # No route may cross a qubit that is then declared constant.
+    usable = graph if rank == model.num_modes else graph.restricted(region)
+    program = Program(steps=[])
+    if rotations:
+        strings = [rotation.string.relabelled(qubits) for rotation in rotations]
         program = frame_program(strings, usable, settings, free_start=True, free_end=True)
-    steps, ends = program.steps, [program.ends.get(qubit, qubit) for qubit in qubits]
+    steps = program.steps
     starts = [program.starts.get(qubit, qubit) for qubit in qubits]
+    ends = [program.ends.get(qubit, qubit) for qubit in qubits]
     if passes % 2 == 0:  # The mirror image undoes any frame, so a pass need not return from it.
-        steps, ends = _up_to_last_turns(steps), starts
-    body = Stretch(1, steps, factors, [TurnAngle(r.generator, r.weight) for r in rotations])
-    start = Stretch(1, [Turn(starts[k], X, 2) for k in flips])
-    head, cycle = from_parts(start, Stretch(1), body, Stretch(1))
-    spare = [qubit for qubit in graph.working if qubit not in qubits][: model.num_modes - rank]
-    placement = Placement((*starts, *spare), (*ends, *spare), tuple(range(rank, model.num_modes)))
-    return Evolution("frame", head, cycle, TableMapper(encoding), placement)
+        steps = _up_to_last_turns(steps)
+        ends = starts
+    preparation = from_bit_string(
+        factors=state.factors,
+        images=placed_images(_varying_images(state.generators, encoding, rank), starts),
+        ones=[starts[k] for k in ones],
+        graph=usable,
+        settings=settings,
+    )
+    head, cycle = from_parts(
+        preparation=preparation,
+        opening=Stretch(stages=1),
+        body=rotation_stretch(steps, factors, rotations),
+        closing=Stretch(stages=1),
+    )
+    constant = tuple(range(rank, model.num_modes))
+    spare = [qubit for qubit in graph.working if qubit not in qubits][: len(constant)]
+    return Evolution(
+        method="frame",
+        state=state,
+        head=head,
+        cycle=cycle,
+        mapper=TableMapper(encoding),
+        placement=Placement(starts=(*starts, *spare), ends=(*ends, *spare), constant=constant),
+    )
+
+
+def _varying_images(
+    generators: Sequence[Sequence[Term]], encoding: Encoding, rank: int
+) -> list[Weighted]:
+    """Each generator's strings, without Z on the qubits from ``rank`` on, which stay |0⟩."""
+    varying = (1 << rank) - 1
+    return [
+        merged([(string._replace(z=string.z & varying), weight) for string, weight in image])
+        for image in mapped_generators(generators, encoding)
+    ]
 
 
 def _reduced(
-    encoding: Encoding, filled: int, rows: Sequence[Sequence[Term]]
+    encoding: Encoding, ones: int, generators: Sequence[Sequence[Term]]
 ) -> tuple[Encoding, int]:
-    """An encoding in which the state is |0…0⟩, and the number of first qubits that ever flip.
+    """An encoding that takes the bit string ``ones`` to |0…0⟩, and how many qubits ever flip.
 
-    Each conserved parity saves a qubit.
+    Qubit k stands for the k-th independent flip of the generators, so each parity that they
+    conserve leaves one of the last qubits constant.
     """
-    flips = gf2.Span(
-        sorted({s.x for row in mapped_generators(rows, encoding) for s, _ in row}, key=_width)
-    )
+    images = mapped_generators(generators, encoding)
+    every_flip = {string.x for image in images for string, _ in image}
+    flips = gf2.Span(sorted(every_flip, key=_short_flips_first))
     rank = len(flips.basis)
     for qubit in range(encoding.num_modes):
         flips.add(1 << qubit)
-    signed = (s.turned(2 * (s.z & filled).bit_count()) for s in encoding.strings)
-    strings = [
-        PauliString(flips.coordinates(s.x), gf2.products(flips.basis, s.z), s.phase) for s in signed
-    ]
+    strings = []
+    for string in encoding.strings:
+        signed = string.turned(2 * (string.z & ones).bit_count())
+        x = flips.coordinates(signed.x)
+        strings.append(PauliString(x, gf2.products(flips.basis, signed.z), signed.phase))
     return Encoding.from_strings(strings), rank
 
 
-def _width(flip: int) -> tuple[int, int, int]:
-    """Short flips make the lightest basis."""
-    return flip.bit_count(), flip.bit_length() - (flip & -flip).bit_length(), flip
+def _short_flips_first(flip: int) -> tuple[int, int, int]:
+    """Flips of few and close qubits make the lightest basis."""
+    lowest = flip & -flip
+    return flip.bit_count(), flip.bit_length() - lowest.bit_length(), flip
 
 
-def _short_order(model: Model, settings: Settings) -> list[int]:
-    """The order of the modes, or another if its Jordan-Wigner strings are shorter."""
-    rows = {modes_of(term.mask) for term in model.terms}
-    edges = sorted({edge_of(a, b) for row in rows for a in row for b in row if a != b})
-    neighbours, found = neighbour_lists(model.num_modes, edges), []
+def _short_order(model: InteractionGraph, settings: Settings) -> list[int]:
+    """The given order of the modes, or another if its Jordan-Wigner strings are shorter."""
+    supports = {modes_of(term.mask) for term in model.terms}
+    edges = sorted({edge_of(a, b) for modes in supports for a in modes for b in modes if a != b})
+    neighbours = neighbour_lists(model.num_modes, edges)
+    narrow = []
     for modes in components(model.num_modes, edges):
         index = {mode: k for k, mode in enumerate(modes)}
         local = [[index[other] for other in neighbours[mode]] for mode in modes]
-        found += [modes[k] for k in next(narrow_orders(local, 1, settings.random(4)))]
+        order = next(narrow_orders(local, 1, settings.random(Stream.MODE_ORDER)))
+        narrow += [modes[k] for k in order]
 
-    def weight(order: Sequence[int]) -> int:
+    def pauli_weight(order: Sequence[int]) -> int:
         rotations = mapped_rotations([model.terms], jordan_wigner(order))
         return sum(rotation.string.support.bit_count() for rotation in rotations)
 
-    return min(list(range(model.num_modes)), found, key=weight)
+    return min(list(range(model.num_modes)), narrow, key=pauli_weight)
 
 
 def _up_to_last_turns(steps: Sequence[Step]) -> list[Step]:
     """The steps without the Clifford gates that no rotation comes after."""
-    kept, needed = [], set[int]()
+    kept = []
+    needed: set[int] = set()
     for step in reversed(steps):
         qubits = {step.a, step.b} if isinstance(step, Move) else {step.qubit}
         if is_free(step) or qubits & needed:

@@ -1,14 +1,16 @@
-"""A Hamiltonian as a graph: fields on modes, terms on pairs of modes, and the rest."""
+"""A Hamiltonian as a graph: fields on single modes, terms on pairs of modes, and the rest.
+
+Swap networks and the compact code apply fields and pairs. Only a frame search applies the rest.
+"""
 
 import cmath
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import starmap
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from qiskit.circuit import ParameterExpression
+from qiskit.circuit import Parameter, ParameterExpression
 
 from qiskit_tt_mappers.algebra.bits import ones
 from qiskit_tt_mappers.algebra.hermitian import (
@@ -18,22 +20,33 @@ from qiskit_tt_mappers.algebra.hermitian import (
     is_imaginary,
     linear_parts,
 )
-from qiskit_tt_mappers.ansatz.units import in_unit, multiply, weight_unit
+from qiskit_tt_mappers.ansatz.units import by_magnitude, in_unit, multiply, weight_unit
 from qiskit_tt_mappers.devices.graph import Edge
 from transpiler_passes.steps.stretches import FIXED, Factor
 
 _ROUNDING = 1e-14
-"""A pairing or hopping amplitude this far below the other is rounding error."""
+"""Hopping and pairing on one bond are sums of the same four weights. An amplitude that is this
+small a share of the two together is the rounding error of those sums."""
+
+
+class PairGates(NamedTuple):
+    """The two-qubit gates for the terms of two neighbouring modes, without a swap and with one."""
+
+    plain: int
+    swapped: int
 
 
 class Pair(NamedTuple):
-    """All the terms on two modes, as commuting factors between phases ``gauge`` and their inverse.
+    """All the terms on two modes.
 
-    Under Jordan-Wigner the factors hold only ZZ, which comes first, and XX and YY.
+    Attributes:
+        factors: They commute. Under Jordan-Wigner they hold only ZZ, which comes first, XX and YY.
+        gauge: If an amplitude is complex, the phases on the two modes that make it real. They act
+            before the factors, and their inverse after.
     """
 
     factors: tuple[Factor, ...]
-    gauge: Factor | None
+    gauge: Factor | None = None
 
     @property
     def hops(self) -> bool:
@@ -45,14 +58,17 @@ class Pair(NamedTuple):
         """Whether it has a density-density term."""
         return any(factor.terms[0].mask.bit_count() == 4 for factor in self.factors)
 
-    def gates(self, *, fractional: bool = False) -> tuple[int, int]:
-        """Its two-qubit gates without a swap, and with one."""
+    def gates(self, *, fractional: bool = False) -> PairGates:
+        """Its cost. With ``fractional`` gates, a rotation about one axis is a single RZZ."""
         axes = len({term.mask for factor in self.factors for term in factor.terms})
-        return axes if fractional else max(2, axes), 2 + self.interacts
+        return PairGates(
+            plain=axes if fractional else max(2, axes),
+            swapped=3 if self.interacts else 2,  # A swap is itself a rotation about XX and YY.
+        )
 
 
 @dataclass(frozen=True)
-class Model:
+class InteractionGraph:
     """The terms of a Hamiltonian, in an order that depends on nothing but their modes.
 
     No factor holds both quadratic and higher terms, so interactions can be switched off alone.
@@ -62,9 +78,34 @@ class Model:
     terms: tuple[Term, ...]
 
     @classmethod
-    def of(cls, terms: Iterable[Term], num_modes: int) -> "Model":
-        """Sorts the terms."""
-        return cls(num_modes, tuple(sorted(terms, key=lambda term: term.mask)))
+    def of(cls, terms: Iterable[Term], num_modes: int) -> "InteractionGraph":
+        """The graph of terms in any order."""
+        return cls(num_modes=num_modes, terms=tuple(sorted(terms, key=lambda term: term.mask)))
+
+    @cached_property
+    def fields(self) -> list[Factor]:
+        """The constant and the energies of single modes."""
+        return factors_of([term for term in self.terms if _is_field(term)])
+
+    @cached_property
+    def pairs(self) -> dict[Edge, Pair]:
+        """The terms of each edge of the graph."""
+        return {
+            (modes[0], modes[1]): _pair(modes[0], modes[1], terms)
+            for modes, terms in sorted(self._by_modes.items())
+            if len(modes) == 2 and modes not in self._obstacles
+        }
+
+    @cached_property
+    def rest(self) -> list[Term]:
+        """The terms that are neither fields nor pairs."""
+        terms = (term for modes in self._obstacles for term in self._by_modes[modes])
+        return [term for term in terms if not _is_field(term)]
+
+    @property
+    def obstacle(self) -> str | None:
+        """Why there is a rest, as a clause for an error message, or None if there is none."""
+        return next(iter(self._obstacles.values()), None)
 
     @cached_property
     def _by_modes(self) -> dict[tuple[int, ...], list[Term]]:
@@ -74,95 +115,111 @@ class Model:
         return groups
 
     @cached_property
-    def fields(self) -> list[Factor]:
-        """The constant and the energies of single modes."""
-        return factors_of(
-            [t for t in self.terms if t.mask.bit_count() <= 2 and not flipped_modes(t.mask)]
-        )
+    def _obstacles(self) -> dict[tuple[int, ...], str]:
+        """For each set of modes whose terms belong to the rest, the reason."""
+        reasons = {modes: _obstacle(modes, terms) for modes, terms in self._by_modes.items()}
+        return {modes: reason for modes, reason in reasons.items() if reason is not None}
 
-    @cached_property
-    def pairs(self) -> dict[Edge, Pair]:
-        """The edges of the interaction graph."""
-        return {
-            (modes[0], modes[1]): _pair(modes[0], modes[1], terms)
-            for modes, terms in sorted(self._by_modes.items())
-            if len(modes) == 2 and not _obstacle(modes, terms)
-        }
 
-    @cached_property
-    def rest(self) -> list[Term]:
-        """The terms that are neither fields nor pairs."""
-        rows = (terms for modes, terms in self._by_modes.items() if _obstacle(modes, terms))
-        fields = {term.mask for factor in self.fields for term in factor.terms}
-        return [term for row in rows for term in row if term.mask not in fields]
-
-    @cached_property
-    def obstacle(self) -> str | None:
-        """Why there is a rest, if there is one."""
-        return next(filter(None, starmap(_obstacle, self._by_modes.items())), None)
+def modes_of(mask: int) -> tuple[int, ...]:
+    """The modes that a Majorana monomial acts on."""
+    return tuple(dict.fromkeys(majorana // 2 for majorana in ones(mask)))
 
 
 def conserving_factors(terms: Sequence[Term]) -> list[Factor]:
-    """The terms in factors that each conserve the particle numbers that their sum does."""
+    """Any terms as factors, each of which conserves the particle numbers that their sum does."""
     groups = sorted(commuting_groups(terms), key=lambda group: flipped_modes(group[0].mask))
     return [factor for group in groups for factor in factors_of(group)]
 
 
+def factors_of(terms: Sequence[Term]) -> list[Factor]:
+    """Commuting terms as factors: first the quadratic ones, and then the higher ones."""
+    quadratic = [term for term in terms if term.mask.bit_count() <= 2]
+    higher = [term for term in terms if term.mask.bit_count() > 2]
+    factors = []
+    for factor in [*_by_parameter(quadratic), *_by_parameter(higher)]:
+        if any(flipped_modes(term.mask) for term in factor.terms):
+            factors.append(factor)
+        else:
+            # In one factor, rounding would lose a field beside one that is 10¹² times as large.
+            factors += [factor._replace(terms=tuple(part)) for part in by_magnitude(factor.terms)]
+    return factors
+
+
+def _by_parameter(terms: Sequence[Term]) -> list[Factor]:
+    """A factor for the numeric part of the weights, and one for the slopes of each parameter."""
+    numeric = []
+    slopes: dict[Parameter, list[Term]] = defaultdict(list)
+    for mask, weight in terms:
+        parts = linear_parts(weight) if isinstance(weight, ParameterExpression) else None
+        constant, own_slopes = parts or (weight, {})
+        if constant:
+            numeric.append(Term(mask, constant.real))
+        for parameter, slope in own_slopes.items():
+            slopes[parameter].append(Term(mask, slope.real))
+    factors = [Factor(terms=tuple(numeric))] if numeric else []
+    for parameter in sorted(slopes, key=str):
+        unit = weight_unit(slopes[parameter])
+        scale = parameter if unit == 1 else multiply(unit, parameter)
+        factors.append(Factor(terms=in_unit(slopes[parameter], unit), scale=scale))
+    return factors
+
+
+def _is_field(term: Term) -> bool:
+    return term.mask.bit_count() <= 2 and not flipped_modes(term.mask)
+
+
 def _obstacle(modes: Sequence[int], terms: Sequence[Term]) -> str | None:
+    """Why the terms on these modes are no field or pair, or None if they are."""
     if len(modes) > 2:
         return f"a term acts on more than two modes: {list(modes)}"
     if any(term.mask.bit_count() % 2 for term in terms):
         return f"a term on the modes {list(modes)} changes the parity of the particle number"
     hops = [term for term in terms if flipped_modes(term.mask)]
-    if any(is_imaginary(term.mask) for term in hops) and len(_by_scale(hops)) > 1:
+    if any(is_imaginary(term.mask) for term in hops) and len(_by_parameter(hops)) > 1:
         return f"the hopping between the modes {list(modes)} has a symbolic phase"
     return None
 
 
-def modes_of(mask: int) -> tuple[int, ...]:
-    """The modes that a Majorana monomial acts on."""
-    return tuple(dict.fromkeys(index // 2 for index in ones(mask)))
-
-
-def factors_of(terms: Sequence[Term]) -> list[Factor]:
-    """Commuting terms as factors: the quadratic apart from the higher, and by parameter."""
-    return [
-        Factor(tuple(part), scale)
-        for higher in (False, True)
-        for scale, part in _by_scale([t for t in terms if (t.mask.bit_count() > 2) == higher])
-    ]
-
-
-def _by_scale(terms: Sequence[Term]) -> list[tuple[Any, list[Term]]]:
-    """The numeric part, with the scale 1, and the slope of each parameter."""
-    numeric: list[Term] = []
-    slopes: dict[Any, list[Term]] = defaultdict(list)
-    for mask, weight in terms:
-        parts = linear_parts(weight) if isinstance(weight, ParameterExpression) else None
-        constant, by_parameter = parts or (weight, {})
-        numeric += [Term(mask, constant.real)] if constant else []
-        for parameter, slope in by_parameter.items():
-            slopes[parameter].append(Term(mask, slope.real))
-    by_name = []
-    for parameter in sorted(slopes, key=str):
-        unit = weight_unit(slopes[parameter])
-        scale = parameter if unit == 1 else multiply(unit, parameter)
-        by_name.append((scale, list(in_unit(slopes[parameter], unit))))
-    return [(1.0, numeric), *by_name] if numeric else by_name
-
-
 def _pair(a: int, b: int, terms: Sequence[Term]) -> Pair:
+    """The terms on the modes a < b, with complex amplitudes made real by a gauge."""
     factors = factors_of(terms)
-    if not any(is_imaginary(term.mask) for term in terms):
-        return Pair(tuple(factors[::-1]), None)
-    # With a first in Jordan-Wigner, iγγ is YX, YY, −XX and −XY for these four masks.
-    masks = [1 << 2 * a + p | 1 << 2 * b + q for p in (0, 1) for q in (0, 1)]
-    weights = dict(factors[0].terms)
-    yx, yy, xx, xy = (s * weights.get(m, 0.0) for s, m in zip((1, 1, -1, -1), masks, strict=True))
-    hop, pair = complex(xx + yy, xy - yx), complex(xx - yy, -xy - yx)
-    hop, pair = (z if abs(z) > _ROUNDING * (abs(hop) + abs(pair)) else 0j for z in (hop, pair))
-    real = [Term(masks[2], -(abs(hop) + abs(pair)) / 2), Term(masks[1], (abs(hop) - abs(pair)) / 2)]
-    first, second = cmath.phase(hop) / 4, cmath.phase(pair) / 4
-    phases = [Term(3 << 2 * a, -second - first), Term(3 << 2 * b, first - second)]
-    factors[0] = factors[0]._replace(terms=tuple(term for term in real if term.weight))
-    return Pair(tuple(factors[::-1]), Factor(tuple(t for t in phases if t.weight), 1.0, FIXED))
+    gauge = None
+    if any(is_imaginary(term.mask) for term in terms):
+        real_terms, gauge = _made_real(a, b, factors[0].terms)
+        factors[0] = factors[0]._replace(terms=real_terms)
+    return Pair(factors=tuple(reversed(factors)), gauge=gauge)
+
+
+def _made_real(a: int, b: int, terms: Sequence[Term]) -> tuple[tuple[Term, ...], Factor]:
+    """Hopping and pairing with their absolute values, and the phases that restore them."""
+    # With a before b in Jordan-Wigner, these four monomials iγγ are YX, YY, −XX and −XY.
+    yx_mask = 0b01 << 2 * a | 0b01 << 2 * b
+    yy_mask = 0b01 << 2 * a | 0b10 << 2 * b
+    xx_mask = 0b10 << 2 * a | 0b01 << 2 * b
+    xy_mask = 0b10 << 2 * a | 0b10 << 2 * b
+    weights = dict(terms)
+    yx = weights.get(yx_mask, 0.0)
+    yy = weights.get(yy_mask, 0.0)
+    xx = -weights.get(xx_mask, 0.0)
+    xy = -weights.get(xy_mask, 0.0)
+    hopping = complex(xx + yy, xy - yx)
+    pairing = complex(xx - yy, -xy - yx)
+    rounding = _ROUNDING * (abs(hopping) + abs(pairing))
+    if abs(hopping) <= rounding:
+        hopping = 0j
+    if abs(pairing) <= rounding:
+        pairing = 0j
+    real_terms = [
+        Term(xx_mask, -(abs(hopping) + abs(pairing)) / 2),
+        Term(yy_mask, (abs(hopping) - abs(pairing)) / 2),
+    ]
+    # The difference of the two modes' phases turns the hopping, and their sum the pairing.
+    hopping_turn = cmath.phase(hopping) / 4
+    pairing_turn = cmath.phase(pairing) / 4
+    phases = [
+        Term(0b11 << 2 * a, -pairing_turn - hopping_turn),
+        Term(0b11 << 2 * b, hopping_turn - pairing_turn),
+    ]
+    gauge = Factor(terms=tuple(term for term in phases if term.weight), scale=1.0, stage=FIXED)
+    return tuple(term for term in real_terms if term.weight), gauge

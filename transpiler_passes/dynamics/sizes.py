@@ -14,7 +14,7 @@ _SETTLING_PASSES = 4
 depth, so the rest is extrapolated. More is slower, and changes nothing."""
 
 
-def size_of(
+def evolution_size(
     evolution: Evolution, passes: int, graph: DeviceGraph, fractional: Container[Edge]
 ) -> Size:
     """The gates, depth and error of this many passes.

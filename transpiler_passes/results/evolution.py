@@ -144,8 +144,8 @@ class CompiledEvolution(CompiledAnsatz):
     def _check_extends_to(self, formula: Formula) -> None:
         if not self._cycle:
             raise ValueError(
-                f"this short formula was searched whole, so it does not extend to {formula.steps} "
-                'steps. Compile each number of steps, or use method="swap_network".'
+                "all steps of this small model were compiled as one block, which does not extend "
+                f"to {formula.steps} steps. Give compile_evolution repeatable=True."
             )
         if (formula.passes - self._formula.passes) % 2:
             raise ValueError(

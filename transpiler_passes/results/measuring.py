@@ -13,7 +13,7 @@ from qiskit_tt_mappers.algebra.paulis import as_operator, check_output_size
 from qiskit_tt_mappers.algebra.strings import product
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.mappers.base import Code
-from transpiler_passes.qiskit_io.observables import without_constants
+from transpiler_passes.qiskit_io.observables import warn_of_small_units, without_constants
 from transpiler_passes.qiskit_io.simulation import restrict_observable
 
 
@@ -45,6 +45,7 @@ def device_observable(operator: Operator, mapping: FinalMapping) -> SparsePauliO
     monomials = expand([operator], mapping.code.num_modes)
     image = mapping.code.images(monomials.masks).to_operator(monomials.coefficients)
     check_output_size(len(image), mapping.num_qubits)
+    warn_of_small_units(image)
     return _on_device(image, mapping)
 
 

@@ -10,6 +10,7 @@ from qiskit_tt_mappers.algebra.weighted import Weighted, merged
 from qiskit_tt_mappers.ansatz.angles import is_zero
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.encodings.encoding import Encoding
+from qiskit_tt_mappers.mappers.base import Code
 
 
 class Rotation(NamedTuple):
@@ -20,7 +21,7 @@ class Rotation(NamedTuple):
     generator: int
 
 
-def mapped_generators(generators: Sequence[Sequence[Term]], encoding: Encoding) -> list[Weighted]:
+def mapped_generators(generators: Sequence[Sequence[Term]], encoding: Code) -> list[Weighted]:
     """Each generator as weighted strings."""
     images = iter(hermitian_images(encoding, [term.mask for row in generators for term in row]))
     return [[(next(images), term.weight) for term in row] for row in generators]

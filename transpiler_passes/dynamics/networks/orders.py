@@ -7,12 +7,13 @@ import rustworkx as rx
 
 from qiskit_tt_mappers.devices.graph import Edge
 
-_MAX_SPECTRAL = 512
+_MAX_SPECTRAL_NODES = 512
 """Beyond this many nodes an eigenvector costs more time than it saves gates."""
 _SLOW_RATIO = 1.5
-"""Eigenvectors within this factor of the slowest are mixed. More suits oblong lattices less."""
-_STARTS_PER_MIXTURE = 8
-"""One such mixture is tried for this many orders by levels."""
+"""Eigenvectors whose eigenvalue is within this factor of the lowest are mixed. A larger factor
+suits oblong lattices less."""
+_ORDERS_PER_MIXTURE = 8
+"""One such mixture is tried for this many breadth-first orders."""
 
 
 def graph_of(size: int, edges: Iterable[Edge]) -> rx.PyGraph:
@@ -30,19 +31,21 @@ def components(size: int, edges: Iterable[Edge]) -> list[list[int]]:
 
 
 def colouring(neighbours: Sequence[Sequence[int]], order: Sequence[int]) -> list[int]:
-    """Few colours, so that neighbours differ: the most constrained node first.
+    """A colour for each node, from 0, that differs from its neighbours'.
 
-    A graph with no odd cycle gets two.
+    The node that sees the most colours goes next, and ``order`` breaks ties (Brélaz's DSATUR).
+    A graph with no odd cycle gets two colours.
     """
-    colours, rank = [-1] * len(order), {node: k for k, node in enumerate(order)}
-    near: dict[int, set[int]] = {node: set() for node in order}
-    while near:
-        node = max(near, key=lambda n: (len(near[n]), -rank[n]))
-        taken = near.pop(node)
+    colours = [-1] * len(order)
+    rank = {node: k for k, node in enumerate(order)}
+    seen_by: dict[int, set[int]] = {node: set() for node in order}  # Of the nodes with no colour.
+    while seen_by:
+        node = max(seen_by, key=lambda other: (len(seen_by[other]), -rank[other]))
+        taken = seen_by.pop(node)
         colours[node] = min(set(range(len(taken) + 1)) - taken)
         for other in neighbours[node]:
-            if other in near:
-                near[other].add(colours[node])
+            if other in seen_by:
+                seen_by[other].add(colours[node])
     return colours
 
 
@@ -58,36 +61,46 @@ def neighbour_lists(size: int, edges: Iterable[Edge]) -> list[list[int]]:
 def narrow_orders(
     neighbours: Sequence[Sequence[int]], count: int, random: np.random.Generator
 ) -> Iterator[list[int]]:
-    """Orders of a connected graph: by distance from a far node or edge, and by slow eigenvectors.
+    """Orders of a connected graph: ``count`` breadth-first ones, and a few by eigenvectors.
 
-    From the corner of a square lattice the first kind runs along the anti-diagonals.
+    From the corner of a square lattice, the first kind runs along the anti-diagonals.
     """
     size = len(neighbours)
     for number in range(count):
         ties = random.permutation(size).tolist()
-        seeds = _by_levels(neighbours, [int(random.integers(size))], ties)[-1:]
-        if number % 2:
-            seeds += [min(neighbours[seeds[0]], key=ties.__getitem__)]
-        elif number % 4 == 2:
-            seeds = [min(range(size), key=lambda node: (len(neighbours[node]), ties[node]))]
-        yield _by_levels(neighbours, seeds, ties)
-    if 3 < size <= _MAX_SPECTRAL:
-        laplacian = np.diag([float(len(row)) for row in neighbours])
-        for node, row in enumerate(neighbours):
-            laplacian[node, row] = -1
-        values, vectors = np.linalg.eigh(laplacian)
-        slow = vectors[:, 1:][:, values[1:] < _SLOW_RATIO * values[1]]
-        for _ in range(1 + count // _STARTS_PER_MIXTURE * (slow.shape[1] > 1)):
-            # A projection does not depend on the basis that the library chose.
-            heights = slow @ (slow.T @ random.normal(size=size))
-            yield np.argsort(heights.round(8), kind="stable").tolist()
+        far_node = _breadth_first(neighbours, [int(random.integers(size))], ties)[-1]
+        if number % 2 == 1:  # A far edge.
+            roots = [far_node, min(neighbours[far_node], key=ties.__getitem__)]
+        elif number % 4 == 2:  # A corner.
+            roots = [min(range(size), key=lambda node: (len(neighbours[node]), ties[node]))]
+        else:
+            roots = [far_node]
+        yield _breadth_first(neighbours, roots, ties)
+    if 3 < size <= _MAX_SPECTRAL_NODES:
+        yield from _spectral_orders(neighbours, count // _ORDERS_PER_MIXTURE, random)
 
 
-def _by_levels(
-    neighbours: Sequence[Sequence[int]], seeds: Sequence[int], ties: Sequence[int]
+def _spectral_orders(
+    neighbours: Sequence[Sequence[int]], further: int, random: np.random.Generator
+) -> Iterator[list[int]]:
+    """The order along the Laplacian's slowest eigenvector, and ``further`` if several are slow."""
+    laplacian = np.diag([float(len(row)) for row in neighbours])
+    for node, row in enumerate(neighbours):
+        laplacian[node, row] = -1
+    values, vectors = np.linalg.eigh(laplacian)
+    slow = vectors[:, 1:][:, values[1:] < _SLOW_RATIO * values[1]]  # The first is constant.
+    for _ in range(1 + further if slow.shape[1] > 1 else 1):
+        # A projection does not depend on the basis that the library chose.
+        heights = slow @ (slow.T @ random.normal(size=len(neighbours)))
+        yield np.argsort(heights.round(8), kind="stable").tolist()
+
+
+def _breadth_first(
+    neighbours: Sequence[Sequence[int]], roots: Sequence[int], ties: Sequence[int]
 ) -> list[int]:
-    """Breadth first, with each level in the order of its nodes' earlier neighbours."""
-    place, level = {node: k for k, node in enumerate(seeds)}, list(seeds)
+    """The nodes by their distance from the roots, each level in the order of its parents."""
+    place = {node: k for k, node in enumerate(roots)}
+    level = list(roots)
     while level:
         parents: dict[int, list[int]] = {}
         for node in level:
@@ -95,5 +108,6 @@ def _by_levels(
                 if other not in place:
                     parents.setdefault(other, []).append(place[node])
         level = sorted(parents, key=lambda node: (parents[node], ties[node]))
-        place |= {node: len(place) + k for k, node in enumerate(level)}
+        for node in level:
+            place[node] = len(place)
     return list(place)

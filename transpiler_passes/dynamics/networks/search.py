@@ -1,4 +1,7 @@
-"""The searches for a network on a line, from the interaction graph alone."""
+"""The searches for a network on a line, from the interaction graph alone.
+
+Each builds many narrow orders of the modes, and anneals the best few with its own kernel.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -10,10 +13,11 @@ import numpy as np
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.annealing.driver import Settings, run_chains
 from qiskit_tt_mappers.annealing.metropolis import cooling
+from transpiler_passes.dynamics.formula import Stream
 from transpiler_passes.dynamics.networks import band, crossings
+from transpiler_passes.dynamics.networks.crossings import PairTables
 from transpiler_passes.dynamics.networks.network import (
     BARE_SWAP,
-    Cell,
     Costs,
     Network,
     between,
@@ -26,173 +30,236 @@ from transpiler_passes.dynamics.networks.orders import (
     neighbour_lists,
 )
 
-_SLIDING_STARTS, _GENERAL_STARTS = 300, 40
-"""Orders that are built, of which the best few are annealed. One in 15 is a lattice's best."""
+_SLIDING_STARTS = 300
+"""The orders that the sliding search builds. About one in 15 is a regular lattice's best."""
+_GENERAL_STARTS = 40
+"""The orders that the general search builds. Each takes longer, since it needs a colouring."""
 _START_WORK = 400_000
-"""The modes and edges of all those orders, which makes them fewer on large or dense graphs."""
+"""The modes and edges that building all those orders may look at. Large graphs get fewer."""
 _CHAINS = 4
+"""The orders that are annealed, side by side. More explore wider, with fewer moves each."""
 _ROUNDS = 16
+"""The steps of cooling. Progress is shown, and Ctrl-C is heard, between two."""
 _WORK = 2e8
 """The cells and edges that one search looks at, at effort 1: about a second."""
 _MOVES_PER_PAIR = 500
-"""What ends a small search sooner: the moves for each pair of modes."""
-_BAND_HEAT = (9.0, 1.5)
-_ORDER_HEAT = (2.2, 0.7)
-"""The first and last temperatures, in gates. A hotter start forgets the order that it was given."""
-_MAX_DRAWS = 1 << 16
+"""The most moves for each pair of modes, which ends a small search sooner."""
+_BAND_TEMPERATURES = (9.0, 1.5)
+"""The sliding search's first and last temperature, in gates. A hotter start forgets its order."""
+_CROSSING_TEMPERATURES = (2.2, 0.7)
+"""The same for the general search, whose moves change fewer gates."""
+_MOVES_PER_CALL = 1 << 16
+"""The moves whose random numbers are drawn at once. More take more memory."""
 _GATES_PER_WORK = 8
-"""A band with this many more gates makes a move cost as much as one more edge does."""
+"""A band with this many more gates makes a move as much slower as one more edge does."""
 
 
-class Chain(NamedTuple):
-    """The orders now, and the best that it has met."""
+class OrderChain(NamedTuple):
+    """One annealing run: its orders now, the best that it has met, and their cost."""
 
     orders: Array
     best: Array
     best_cost: float
 
 
+Kernel = Callable[[OrderChain, Array, float], float]
+"""Moves a chain in place, by random draws at a temperature, and returns its best cost."""
+
+
 @dataclass
 class LineSearch:
-    """Finds networks. ``depth_weight`` is what a layer is worth in gates, for each mode."""
+    """Finds networks.
+
+    Attributes:
+        settings: The seed and the effort.
+        depth_weight: The gates, for each mode, that one layer is worth.
+    """
 
     settings: Settings
     depth_weight: float
-    _slid: dict[tuple, Network] = field(default_factory=dict)
+    _sliding_found: dict[tuple, Network] = field(default_factory=dict)
 
-    def sliding(self, size: int, costs: Costs) -> Network:
+    def sliding(self, num_modes: int, costs: Costs) -> Network:
         """The sliding network of a graph with no odd cycle."""
-        return self._by_component(size, costs, self._sliding)
+        return _by_component(num_modes, costs, self._sliding)
 
-    def general(self, size: int, costs: Costs) -> Network:
-        """A network for any graph."""
-        return self._by_component(size, costs, self._general)
+    def general(self, num_modes: int, costs: Costs) -> Network:
+        """A network for any graph. It is never worse than the sliding one."""
+        return _by_component(num_modes, costs, self._general)
 
-    def _by_component(
-        self, size: int, costs: Costs, search: Callable[[int, Costs, float], Network]
-    ) -> Network:
-        networks = []
-        for modes in components(size, costs):
-            index = {mode: k for k, mode in enumerate(modes)}
-            local = {(index[a], index[b]): cost for (a, b), cost in costs.items() if a in index}
-            if len(modes) > 2:
-                start, *parts = search(len(modes), local, len(modes) / size)
-            else:
-                start, *parts = between(range(len(modes)), range(len(modes)), local)
-            cells = ([Cell(modes[a], modes[b], swap) for a, b, swap in part] for part in parts)
-            networks.append(Network([modes[k] for k in start], *cells))
-        return side_by_side(networks)
+    def _sliding(self, num_modes: int, costs: Costs, share: float) -> Network:
+        """For a connected graph, with this share of the effort. The general search asks again."""
+        key = (num_modes, *costs.items())
+        if key not in self._sliding_found:
+            self._sliding_found[key] = self._anneal_band(num_modes, costs, share)
+        return self._sliding_found[key]
 
-    def _sliding(self, size: int, costs: Costs, share: float) -> Network:
-        if (key := (size, *costs.items())) in self._slid:
-            return self._slid[key]
-        neighbours = neighbour_lists(size, costs)
-        colours = colouring(neighbours, range(size))
-        modes = sorted(range(size), key=colours.__getitem__)
-        index, rows = np.argsort(modes), colours.count(0)
-        edges, plain, swapped = _tables(size, costs, index)
-        terms = band.Terms(rows, edges, plain, swapped, float(self.depth_weight * size))
-        scratch, chains = band.empty_band(size), []
-        count = max(_CHAINS, min(_SLIDING_STARTS, _START_WORK // (size + len(costs))))
-        for order in narrow_orders(neighbours, count, self.settings.random(0)):
-            line = index[sorted(order, key=colours.__getitem__)]
-            chains.append(Chain(line, line, band.sweep_cost(line, terms, scratch, np.inf)))
-        work = size + len(costs) + min(chain.best_cost for chain in chains) / _GATES_PER_WORK
-        best = self._anneal(partial(_slide, terms), chains, size, work / share, _BAND_HEAT)[0]
-        band.sweep_cost(best, terms, scratch, np.inf)
-        # A row stands just before the first column that it passes, and ends just after the last.
-        start, end = (
-            [
-                modes[k]
-                for k in best[np.argsort([*(side[:rows] - 0.5), *range(rows, size)], kind="stable")]
-            ]
-            for side in (scratch.first, scratch.last)
+    def _anneal_band(self, num_modes: int, costs: Costs, share: float) -> Network:
+        neighbours = neighbour_lists(num_modes, costs)
+        colours = colouring(neighbours, range(num_modes))
+        # The kernel numbers the first colour's modes first.
+        by_colour = sorted(range(num_modes), key=colours.__getitem__)
+        number_of = np.argsort(by_colour)
+        tables = pair_tables(num_modes, costs, number_of)
+        terms = band.BandTerms(
+            rows=colours.count(0),
+            edges=tables.edges,
+            plain=tables.plain,
+            swapped=tables.swapped,
+            depth_weight=float(self.depth_weight * num_modes),
         )
-        return self._slid.setdefault(key, between(start, end, costs))
+        graph_size = num_modes + len(costs)
+        starts = max(_CHAINS, min(_SLIDING_STARTS, _START_WORK // graph_size))
+        scratch = band.empty_band(num_modes)
+        chains = []
+        for order in narrow_orders(neighbours, starts, self.settings.random(Stream.SLIDING)):
+            line = number_of[sorted(order, key=colours.__getitem__)]
+            cost = band.sweep_cost(line, terms, scratch, np.inf)
+            chains.append(OrderChain(orders=line, best=line, best_cost=cost))
+        move_work = graph_size + min(chain.best_cost for chain in chains) / _GATES_PER_WORK
+        kernel = partial(_band_kernel, terms)
+        best = self._anneal(kernel, chains, num_modes, move_work / share, _BAND_TEMPERATURES)[0]
+        start, end = band.band_orders(best, terms)
+        return between([by_colour[k] for k in start], [by_colour[k] for k in end], costs)
 
-    def _general(self, size: int, costs: Costs, share: float) -> Network:
-        neighbours, random = neighbour_lists(size, costs), self.settings.random(1)
-        graph = crossings.Graph(*_tables(size, costs, np.arange(size)))
-        pairs, count = [], max(_CHAINS, min(_GENERAL_STARTS, _START_WORK // size**2))
+    def _general(self, num_modes: int, costs: Costs, share: float) -> Network:
+        """For a connected graph, with this share of the effort."""
+        neighbours = neighbour_lists(num_modes, costs)
+        tables = pair_tables(num_modes, costs, np.arange(num_modes))
+        random = self.settings.random(Stream.GENERAL)
+        count = max(_CHAINS, min(_GENERAL_STARTS, _START_WORK // num_modes**2))
+        starts = []
         for order in narrow_orders(neighbours, count, random):
             colours = np.array(colouring(neighbours, order))
-            pairs.append(
-                _drifted(order, random.permutation(colours.max() + 1)[colours], graph.edges)
-            )
-        networks = [self._sliding(size, costs, share)] if max(colours) < 2 else []
-        pairs += [np.array([network.start, network.end]) for network in networks]
-        chains = [Chain(orders, orders, _gates(orders, graph)) for orders in pairs]
-        work = (size + len(costs)) / share
-        for start, end in self._anneal(partial(_cross, graph), chains, size, work, _ORDER_HEAT):
+            speeds = random.permutation(colours.max() + 1)[colours]
+            starts.append(_drifted(order, speeds, tables.edges))
+        networks = []
+        if is_bipartite(num_modes, costs):
+            sliding = self._sliding(num_modes, costs, share)
+            networks.append(sliding)
+            starts.append(np.array([sliding.start, sliding.end]))
+        chains = [OrderChain(orders, orders, _step_gates(orders, tables)) for orders in starts]
+        move_work = (num_modes + len(costs)) / share
+        kernel = partial(_crossing_kernel, tables)
+        for start, end in self._anneal(
+            kernel, chains, num_modes, move_work, _CROSSING_TEMPERATURES
+        ):
             networks += [between(start.tolist(), end.tolist(), costs, parity) for parity in (0, 1)]
-        return min(networks, key=lambda n: np.dot(n.size(costs), (1, self.depth_weight * size)))
+
+        def cost(network: Network) -> float:
+            gates, depth = network.size(costs)
+            return gates + depth * (self.depth_weight * num_modes)
+
+        return min(networks, key=cost)
 
     def _anneal(
-        self, advance: Callable, chains: list[Chain], size: int, work: float, heat: Sequence[float]
+        self,
+        kernel: Kernel,
+        chains: list[OrderChain],
+        num_modes: int,
+        move_work: float,
+        temperatures: tuple[float, float],
     ) -> list[Array]:
-        """The best orders of each chain, the best of all first. One move costs ``work``."""
-        distinct = {chain.best_cost: chain for chain in chains}
-        chains = [distinct[cost] for cost in sorted(distinct)] * _CHAINS
-        settings = self.settings
-        moves = settings.effort * min(_WORK / work, _MOVES_PER_PAIR * size * size)
-        heats = cooling(np.linspace(0, 1, _ROUNDS), heat[0], heat[1])
-        one_round = partial(_round, advance, settings, int(moves / _CHAINS / _ROUNDS), heats)
-        outcome = run_chains(one_round, chains[:_CHAINS], _ROUNDS, settings, "Swap network")
+        """Anneals the best chains, and returns the best orders of each, the best of all first."""
+        # Starts of one cost are mostly mirror images, so one of them is enough.
+        by_cost = {chain.best_cost: chain for chain in chains}
+        distinct = [by_cost[cost] for cost in sorted(by_cost)]
+        chosen = [distinct[k % len(distinct)] for k in range(_CHAINS)]
+        moves = self.settings.effort * min(_WORK / move_work, _MOVES_PER_PAIR * num_modes**2)
+        one_round = partial(
+            _round,
+            kernel,
+            self.settings,
+            int(moves / _CHAINS / _ROUNDS),
+            cooling(np.linspace(0, 1, _ROUNDS), temperatures[0], temperatures[1]),
+        )
+        outcome = run_chains(one_round, chosen, _ROUNDS, self.settings, "Swap network")
         return [chain.best for chain in sorted(outcome.chains, key=lambda chain: chain.best_cost)]
 
 
-def is_bipartite(size: int, costs: Costs) -> bool:
+def is_bipartite(num_modes: int, costs: Costs) -> bool:
     """Whether the graph has no odd cycle."""
-    return max(colouring(neighbour_lists(size, costs), range(size))) < 2
+    return max(colouring(neighbour_lists(num_modes, costs), range(num_modes))) < 2
+
+
+def pair_tables(num_modes: int, costs: Costs, number_of: Array) -> PairTables:
+    """The graph as the kernels take it, with mode k renamed ``number_of[k]``."""
+    edges = np.sort(number_of[np.array(list(costs))])
+    gates = np.array(list(costs.values()))
+    plain = np.zeros((num_modes, num_modes), np.int8)
+    swapped = np.full((num_modes, num_modes), BARE_SWAP, np.int8)
+    for a, b in (edges.T, edges.T[::-1]):
+        plain[a, b] = gates[:, 0]
+        swapped[a, b] = gates[:, 1]
+    return PairTables(edges=edges, plain=plain, swapped=swapped)
+
+
+def _by_component(
+    num_modes: int, costs: Costs, search: Callable[[int, Costs, float], Network]
+) -> Network:
+    """A network for each connected part of the graph, side by side. They share the effort."""
+    networks = []
+    for modes in components(num_modes, costs):
+        index = {mode: k for k, mode in enumerate(modes)}
+        own_costs = {(index[a], index[b]): cost for (a, b), cost in costs.items() if a in index}
+        if len(modes) > 2:
+            network = search(len(modes), own_costs, len(modes) / num_modes)
+        else:
+            network = between(range(len(modes)), range(len(modes)), own_costs)
+        networks.append(network.renamed(modes))
+    return side_by_side(networks)
 
 
 def _round(
-    advance: Callable,
+    kernel: Kernel,
     settings: Settings,
     moves: int,
-    heats: Array,
-    chain: Chain,
-    number: int,
-    turn: int,
-) -> Chain:
-    chain = Chain(chain.orders.copy(), chain.best.copy(), chain.best_cost)
-    random = settings.random(2, number, turn)
-    for done in range(0, moves, _MAX_DRAWS):
-        draws = random.random((min(_MAX_DRAWS, moves - done), 4))
-        chain = chain._replace(best_cost=advance(chain, draws, heats[turn]))
+    temperatures: Array,
+    chain: OrderChain,
+    chain_number: int,
+    round_number: int,
+) -> OrderChain:
+    """A new chain, after one round of this many moves."""
+    chain = chain._replace(orders=chain.orders.copy(), best=chain.best.copy())
+    random = settings.random(Stream.MOVES, chain_number, round_number)
+    for done in range(0, moves, _MOVES_PER_CALL):
+        draws = random.random((min(_MOVES_PER_CALL, moves - done), 4))
+        chain = chain._replace(best_cost=kernel(chain, draws, temperatures[round_number]))
     return chain
 
 
-def _slide(terms: band.Terms, chain: Chain, draws: Array, heat: float) -> float:
+def _band_kernel(
+    terms: band.BandTerms, chain: OrderChain, draws: Array, temperature: float
+) -> float:
     scratch = band.empty_band(len(chain.best))
-    return band.anneal_band(chain.orders, chain.best, terms, scratch, draws, heat)
+    return band.anneal_band(chain.orders, chain.best, terms, scratch, draws, temperature)
 
 
-def _cross(graph: crossings.Graph, chain: Chain, draws: Array, heat: float) -> float:
+def _crossing_kernel(
+    tables: PairTables, chain: OrderChain, draws: Array, temperature: float
+) -> float:
     places = np.zeros((3, chain.orders.shape[1]), np.int64)
-    least = int(chain.best_cost)
-    return crossings.anneal_orders(chain.orders, places, chain.best, graph, draws, heat, least)
+    return crossings.anneal_orders(
+        chain.orders, places, chain.best, tables, draws, temperature, int(chain.best_cost)
+    )
 
 
-def _gates(orders: Array, graph: crossings.Graph) -> int:
-    places = np.vstack([np.argsort(orders), orders[:1]])
-    later = places[1, orders[0]]
-    swaps = int(np.triu(later[:, None] > later).sum())
-    return crossings.pass_cost(orders, places, graph, swaps)[0]
-
-
-def _tables(size: int, costs: Costs, index: Array) -> tuple[Array, Array, Array]:
-    """The edges and the two costs of every pair, with mode k renamed ``index[k]``."""
-    edges, gates = np.sort(index[np.array(list(costs))]), np.array(list(costs.values()))
-    plain, swapped = np.zeros((size, size), np.int8), np.full((size, size), BARE_SWAP, np.int8)
-    for a, b in (edges.T, edges.T[::-1]):
-        plain[a, b], swapped[a, b] = gates.T
-    return edges, plain, swapped
+def _step_gates(orders: Array, tables: PairTables) -> int:
+    """The gates of a second-order step between these two orders."""
+    places = np.zeros((3, orders.shape[1]), np.int64)
+    swaps = crossings.fill_places(orders, places)
+    gates, _ = crossings.pass_cost(orders, places, tables, swaps)
+    return gates
 
 
 def _drifted(order: Sequence[int], speeds: Array, edges: Array) -> Array:
-    """Two orders in which each colour drifts at its own speed, just far enough for every edge."""
+    """Two orders, of shape (2, modes), in which no pair is stranded.
+
+    Each mode drifts from its place at the speed of its colour, backwards for the first order and
+    forwards for the second, just long enough for the ends of every edge to pass each other.
+    """
     place = np.argsort(order).astype(float)
     a, b = edges.T
-    span = (np.abs(place[a] - place[b]) / np.abs(speeds[a] - speeds[b])).max() + 0.01
-    return np.argsort([place - span * speeds, place + span * speeds], kind="stable")
+    meeting_times = np.abs(place[a] - place[b]) / np.abs(speeds[a] - speeds[b])
+    duration = meeting_times.max() + 0.01  # A little longer, so that the last pair has passed.
+    return np.argsort([place - duration * speeds, place + duration * speeds], kind="stable")

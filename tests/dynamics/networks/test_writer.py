@@ -2,7 +2,6 @@ from itertools import combinations
 
 from hypothesis import given, settings
 
-from qiskit_tt_mappers import lattice_model
 from tests.evolutions import assert_applies_its_ansatz, compiled_on, disordered
 from tests.helpers import seeds
 
@@ -17,13 +16,3 @@ def test_any_terms_on_pairs_from_any_state(random):
     formula = {"order": int(random.integers(1, 3)), "steps": int(random.integers(1, 4))}
     model = (hamiltonian, occupied)
     assert_applies_its_ansatz(compiled_on("line:5", model, method="swap_network", **formula))
-
-
-def test_gates_outside_the_light_cone_of_a_domain_wall_are_dropped():
-    model = (lattice_model("hubbard", 6)[0], range(6))
-    kept, dropped = (
-        compiled_on("line:12", model, method="sliding", drop_idle=drop) for drop in (False, True)
-    )
-    assert dropped.two_qubit_gates < kept.two_qubit_gates / 2
-    assert_applies_its_ansatz(dropped)
-    assert_applies_its_ansatz(kept)

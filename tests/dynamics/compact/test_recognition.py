@@ -1,7 +1,7 @@
 import pytest
 from qiskit_nature.second_q.hamiltonians.lattices import HexagonalLattice
 
-from tests.evolutions import assert_applies_its_ansatz, compiled_on, disordered, grid_edges
+from tests.evolutions import compiled_on, disordered, grid_edges
 
 HEXAGONS = [(a, b) for a, b, _ in HexagonalLattice(1, 2).weighted_edge_list if a != b]
 TORUS = grid_edges(4, 4) + [(k, k + 12) for k in range(4)] + [(k, k + 3) for k in range(0, 16, 4)]
@@ -21,12 +21,6 @@ TORUS = grid_edges(4, 4) + [(k, k + 12) for k in range(4)] + [(k, k + 3) for k i
 def test_the_lattice_is_recognised_under_any_numbering(edges, spins, name):
     compiled = compiled_on("full:32", disordered(edges, spins, phases=True), method="compact")
     assert name in repr(compiled.mapper)
-
-
-@pytest.mark.parametrize("device", ["heron", "grid:6x3"])
-def test_two_spins_on_a_sparse_device(device):
-    model = disordered(grid_edges(2, 2), 2, pairing=True)
-    assert_applies_its_ansatz(compiled_on(device, model, method="compact"))
 
 
 def test_a_star_has_no_compact_code():

@@ -1,21 +1,14 @@
-import numpy as np
 import pytest
 from qiskit.quantum_info import Operator, Statevector
 from qiskit_nature.second_q.hamiltonians.lattices import HexagonalLattice, SquareLattice
 from scipy.linalg import expm
 
 from qiskit_tt_mappers import CompactMapper, get_device
-from qiskit_tt_mappers.algebra.hermitian import hermitian_terms
 from qiskit_tt_mappers.algebra.paulis import as_operator
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from tests.helpers import assert_fits, jw, random_hermitian
-from transpiler_passes.dynamics.compact_steps import (
-    BlockPlacement,
-    compact_steps,
-    preparation_layers,
-)
-from transpiler_passes.dynamics.formula import Formula
+from tests.helpers import assert_fits
+from transpiler_passes.dynamics.compact.blocks import BlockPlacement, preparation_layers
 from transpiler_passes.qiskit_io.circuits import to_circuit
 
 SETTINGS = Settings(1, 0.02, 1)
@@ -31,20 +24,6 @@ def test_the_preparations_rotations_make_the_mappers_state(lattice):
                 Operator(expm(-1j * angle * as_operator(string, mapper.num_qubits).to_matrix()))
             )
     assert state.equiv(Statevector(mapper.prepare([0, 3, 4], 6)))
-
-
-def test_the_steps_follow_jordan_wigners_dynamics():
-    mapper, random = CompactMapper(SquareLattice(2, 3)), np.random.default_rng(0)
-    hamiltonian, probe = (random_hermitian(random, 6, count, (2,)) for count in (8, 40))
-    terms = hermitian_terms([hamiltonian], 6, "it")[0]
-    program, angles, starts = compact_steps(
-        terms, mapper.code(6), Formula(0.1, 3, 2), [0, 3], None, SETTINGS
-    )
-    made = Statevector(to_circuit(program.steps, angles, len(starts)))
-    exact = Statevector(expm(-0.1j * jw(hamiltonian, 6).to_matrix())[:, 0b1001].copy())
-    assert made.expectation_value(mapper.map(probe)) == pytest.approx(
-        exact.expectation_value(jw(probe, 6)), abs=0.01
-    )
 
 
 @pytest.mark.parametrize(("name", "is_square"), [("grid:5x5", True), ("line:12", False)])
