@@ -8,7 +8,8 @@ from qiskit import qasm3
 from qiskit_tt_cli import evolve
 from qiskit_tt_mappers import lattice_model, save_operator
 from qiskit_tt_mappers.annealing.driver import OBJECTIVES
-from qiskit_tt_mappers.ansatz.lattices import LATTICES, MODELS
+from qiskit_tt_mappers.ansatz.lattice_graphs import LATTICES
+from qiskit_tt_mappers.ansatz.lattices import MODELS
 from tests.evolutions import distance, exact_state, formula_state
 from tests.helpers import ROOT, molecule
 from transpiler_passes import CompiledAnsatz
