@@ -6,7 +6,8 @@ from qiskit_tt_workflows.estimation.result import Estimate
 from qiskit_tt_workflows.estimation.simulation.sampler import NoisySampler
 from qiskit_tt_workflows.molecules.compile import compile_molecule
 from qiskit_tt_workflows.molecules.result import CompiledMolecule, Prediction
-from qiskit_tt_workflows.sampling.diagonalization import Diagonalization, diagonalize
+from qiskit_tt_workflows.sampling.diagonalization import diagonalize
+from qiskit_tt_workflows.sampling.result import Diagonalization, Root
 
 __all__ = [
     "CompiledMolecule",
@@ -16,6 +17,7 @@ __all__ = [
     "JobError",
     "NoisySampler",
     "Prediction",
+    "Root",
     "compile_molecule",
     "diagonalize",
     "estimate",

@@ -9,6 +9,7 @@ import scipy.sparse
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
 from qiskit_tt_mappers.algebra.bits import Array, mask_of, ones
+from qiskit_tt_mappers.algebra.conventions import Conventions
 from qiskit_tt_mappers.algebra.gf2 import Span
 from qiskit_tt_mappers.algebra.hermitian import Term, flipped_modes, hermitian_terms
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
@@ -96,7 +97,8 @@ def adapt_vqe(
         ).x
         state = _state(angles, used, sector.reference)
     size, terms = 2 * check_problem(problem)[0], [generators[k] for k in chosen]
-    return FermionicAnsatz.from_terms(size, reference_modes(problem), terms, angles)
+    ansatz = FermionicAnsatz.from_terms(size, reference_modes(problem), terms, angles)
+    return ansatz.with_conventions(Conventions(spin_order="blocked"))
 
 
 def _setup(

@@ -3,14 +3,20 @@
 from functools import cache
 
 import numpy as np
-from pyscf import fci
+from pyscf import fci, gto
+from qiskit.transpiler import CouplingMap
 from qiskit_nature.second_q.mappers import JordanWignerMapper
 from qiskit_nature.second_q.operators import FermionicOp
 from scipy.stats import ortho_group, unitary_group
 
-from qiskit_tt_mappers import read_fcidump
+from qiskit_tt_mappers import FermionicAnsatz, as_problem, read_fcidump
 from qiskit_tt_mappers.chemistry.integrals import Integrals
-from tests.helpers import WORKLOADS
+from qiskit_tt_mappers.progress import Progress
+from qiskit_tt_workflows.sampling.solver import Solver
+from qiskit_tt_workflows.sampling.subspace import StringHamiltonian
+from qiskit_tt_workflows.sampling.total_spin import TotalSpin
+from tests.helpers import WORKLOADS, molecule
+from transpiler_passes import compile_ansatz
 
 
 def rotated(integrals, particles, kind):
@@ -64,3 +70,59 @@ def exact_shots(name, shots, *, particles=None, flips=0.0):
     masks = random.choice(np.add.outer(alpha, beta << size).ravel(), shots, p=vector.ravel() ** 2)
     rows = (masks[:, None] >> np.arange(2 * size) & 1).astype(bool)
     return rows ^ (random.random(rows.shape) < flips)
+
+
+def solver_of(integrals, *, roots=1, spin=None):
+    total_spin = TotalSpin(np.eye(integrals.num_orbitals), integrals.particles)
+    return Solver(StringHamiltonian(integrals), roots=roots, total_spin=total_spin, spin=spin)
+
+
+def all_strings(integrals):
+    orbitals = range(integrals.num_orbitals)
+    return tuple(fci.cistring.make_strings(orbitals, count) for count in integrals.particles)
+
+
+def pyscf_matrix(integrals, strings):
+    """PySCF's Hamiltonian among the pairs of these strings, without the constant."""
+    everything = all_strings(integrals)
+    size = len(everything[0]) * len(everything[1])
+    arrays = (integrals.one_body[0], integrals.two_body[0])
+    places, matrix = fci.direct_spin1.pspace(
+        *arrays, integrals.num_orbitals, integrals.particles, np=size
+    )
+    alpha, beta = (np.searchsorted(e, np.sort(s)) for e, s in zip(everything, strings, strict=True))
+    wanted = np.argsort(places)[np.add.outer(alpha * len(everything[1]), beta).ravel()]
+    return matrix[np.ix_(wanted, wanted)]
+
+
+@cache
+def active_space(atoms, orbitals, electrons, spin=0):
+    field = gto.M(atom=atoms, spin=spin, symmetry=True, verbose=0).RHF().run()
+    given = Integrals.of(as_problem(field.CASCI(orbitals, electrons)))
+    return Integrals(given.one_body[:1], given.two_body[:1], given.particles, given.constant)
+
+
+def every_determinant(integrals):
+    alpha, beta = all_strings(integrals)
+    masks = np.add.outer(alpha, beta << integrals.num_orbitals).ravel()
+    return (masks[:, None] >> np.arange(2 * integrals.num_orbitals) & 1).astype(bool)
+
+
+@cache
+def compiled_for(*arguments):
+    ansatz = FermionicAnsatz.uccsd(molecule(*arguments)[0])
+    return compile_ansatz(ansatz, CouplingMap.from_line(6), seed=1, effort=0.03)
+
+
+def bound(*arguments):
+    compiled = compiled_for(*arguments)
+    return compiled.with_angles([0.3] * len(compiled.ansatz.angles))
+
+
+def determinant(num_modes, occupied):
+    """A compiled circuit with no gate, whose every shot decodes to these modes."""
+    ansatz = FermionicAnsatz(num_modes, occupied, [], [])
+    return compile_ansatz(ansatz, CouplingMap.from_line(2), seed=1, effort=0)
+
+
+QUIET = Progress("", shown=False)

@@ -1,50 +1,59 @@
 import numpy as np
 import pytest
-from qiskit.primitives import BitArray, StatevectorSampler
-from qiskit.transpiler import CouplingMap
+from qiskit.primitives import BaseSamplerV2, StatevectorSampler
 
-from qiskit_tt_mappers import FermionicAnsatz
+from qiskit_tt_workflows import JobError
 from qiskit_tt_workflows.sampling import shots
-from qiskit_tt_workflows.sampling.shots import occupation_rows, take
-from tests.helpers import molecule
-from transpiler_passes import compile_ansatz
+from qiskit_tt_workflows.sampling.shots import take
+from tests.sampling.systems import bound
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
-@pytest.mark.parametrize(
-    "samples",
-    [{"0011": 2}, BitArray.from_counts({"0011": 2}, 4), [[1, 1, 0, 0]] * 2],
-    ids=["counts", "bits", "rows"],
-)
-def test_every_form_has_mode_0_where_it_says(samples):
-    assert occupation_rows(samples, None, 4).tolist() == [[True, True, False, False]] * 2
+class Recording(BaseSamplerV2):
+    """Notes the shots of each job's pubs. The jobs of the numbers in ``failing`` raise."""
+
+    def __init__(self, seed=None, failing=()):
+        self.jobs, self.failing = [], failing
+        self.inner = StatevectorSampler(seed=seed or np.random.default_rng(1))
+
+    def run(self, pubs, *, shots=None):
+        job = self.inner.run(pubs)
+        if len(self.jobs) in self.failing:
+            job.result = lambda: 1 / 0
+        self.jobs.append([pub[2] for pub in pubs])
+        return job
 
 
-@pytest.mark.parametrize(
-    ("samples", "message"),
-    [
-        ({"011": 1}, "3 bits, but the problem has 4"),
-        ({"0011": 0.5}, "whole numbers"),
-        ({3: 1}, "strings of 0 and 1"),
-        ({"0011": 1, "11": 1}, "differ in length"),
-        ({}, "from 1 to"),
-        ([[0, 1, 2, 0]], "array of 0 and 1"),
-        (np.zeros((0, 4)), "no shot"),
-    ],
-)
-def test_bad_samples_are_named(samples, message):
-    with pytest.raises((TypeError, ValueError), match=message):
-        occupation_rows(samples, None, 4)
-
-
-def test_many_shots_are_cut_into_pubs_of_one_job(monkeypatch):
-    class Recording(StatevectorSampler):
-        def run(self, pubs, *, shots=None):
-            jobs.append([pub[2] for pub in pubs])
-            return super().run(pubs)
-
-    jobs = []
+@pytest.fixture(autouse=True)
+def small_pubs(monkeypatch):
     monkeypatch.setattr(shots, "_PUB_SHOTS", 40)
-    ansatz = FermionicAnsatz.uccsd(molecule()[0], angles="mp2")
-    compiled = compile_ansatz(ansatz, CouplingMap.from_line(4), seed=1, effort=0.03)
-    assert take(compiled, Recording(seed=1), 100).num_shots == 100
-    assert jobs == [[40, 40, 20]]
+
+
+def test_many_shots_are_cut_into_equal_pubs_of_one_job():
+    sampler = Recording()
+    assert take([bound()], sampler, 100)[0].num_shots == 100
+    assert sampler.jobs == [[34, 34, 34]]
+
+
+def test_an_integer_seed_gives_no_copies():
+    alone = take([bound()], StatevectorSampler(seed=1), 80)[0].array
+    assert not np.array_equal(alone[:40], alone[40:])
+    first, second = take([bound()] * 2, StatevectorSampler(seed=1), 80).values()
+    assert first != second
+    with pytest.warns(UserWarning, match="very same shots"):
+        assert take([bound()], Recording(seed=1), 80)[0].num_shots == 40
+
+
+def test_circuits_share_a_job_up_to_its_limit_and_a_failed_job_loses_only_its_own(monkeypatch):
+    load = shots._instructions(bound().measured())
+    monkeypatch.setattr(shots, "MAX_INSTRUCTIONS", 3 * load)
+    sampler = Recording(failing=[1])
+    with pytest.warns(UserWarning, match="Only the other shots"):
+        assert list(take([bound()] * 7, sampler, 70)) == [0, 1, 2, 6]
+    assert sampler.jobs == [[10] * 3, [10] * 3, [10]]
+
+
+def test_with_no_shot_back_the_error_says_how_to_fetch_them():
+    with pytest.raises(JobError, match=r"service\.job\(name\)\.result\(\) for name in \['"):
+        take([bound()], Recording(failing=[0]), 10)

@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 from pyscf.fci import cistring
 
-from qiskit_tt_workflows.sampling.strings import links_from, links_within, to_rows, to_strings
+from qiskit_tt_workflows.sampling.strings import (
+    links_from,
+    links_within,
+    matches,
+    to_rows,
+    to_strings,
+)
 
 
 def as_set(links, targets):
@@ -34,3 +40,9 @@ def test_the_highest_orbital_fits():
     links = links_from(strings, 63, 1)
     assert links.sign[links.target == (1 << 62 | 2)].tolist() == [1]
     assert links.sign[links.target == 3].tolist() == [1] and links.target.min() > 0
+
+
+def test_matches_are_all_the_equal_pairs():
+    first, second = np.random.default_rng(1).integers(6, size=(2, 20))
+    expected = {(i, j) for i in range(20) for j in range(20) if first[i] == second[j]}
+    assert sorted(zip(*matches(first, second), strict=True)) == sorted(expected)
