@@ -80,8 +80,9 @@ def compact(model, device, **options):
     return trotter_circuit(model.hamiltonian, mapper, 0.7, device=device, **options)
 
 
-def ansatz_circuit(ansatz, method):
-    return compile_ansatz(ansatz, get_device("eagle"), method, **QUICK).circuit
+def ansatz_circuit(ansatz, method, **options):
+    options = {} if method == "bonsai" else QUICK | options
+    return compile_ansatz(ansatz, get_device("eagle"), method, **options).circuit
 
 
 def managed(ansatz, method):
@@ -94,6 +95,14 @@ def cases():
     for method in ("frame", "treespilation", "bonsai"):
         yield f"ansatz {method}", partial(ansatz_circuit, molecule, method)
         yield f"pass manager {method}", partial(managed, molecule, method)
+    problem = read_fcidump(WORKLOADS / "lih.fcidump")
+    measured = {"hamiltonian": problem.hamiltonian.second_q_op()}
+    for angles in ("mp2", None):
+        lih = FermionicAnsatz.uccsd(problem, angles=angles)
+        yield f"ansatz measured {angles}", partial(ansatz_circuit, lih, "frame", **measured)
+    yield "ansatz free", partial(ansatz_circuit, molecule, "frame", preserve_fock=False)
+    wide = FermionicAnsatz.trotter(lattice_model("spinless", 70).hamiltonian, range(0, 70, 2), 1.0)
+    yield "ansatz wide", partial(ansatz_circuit, wide, "frame")
     square = lattice_model("spinless", 3, 3)
     hubbard = lattice_model("hubbard", 2, 3)
     models = {

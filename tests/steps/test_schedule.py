@@ -15,11 +15,10 @@ from tests.strings import (
 )
 from transpiler_passes.qiskit_io.circuits import to_circuit
 from transpiler_passes.qiskit_io.sizes import two_qubit_depth
+from transpiler_passes.steps.objective import depth_of, depth_of_pairs
 from transpiler_passes.steps.schedule import (
     Lists,
     Operations,
-    depth_of,
-    depth_of_pairs,
     list_schedule,
     shallower,
 )

@@ -23,9 +23,8 @@ from transpiler_passes.dynamics.methods import METHODS
 from transpiler_passes.qiskit_io.stretches import NativeStretch, bound_stretches
 from transpiler_passes.results import binding, files, verifying
 from transpiler_passes.results.ansatz import CompiledAnsatz
-from transpiler_passes.steps.objective import Size
+from transpiler_passes.steps.objective import Size, depth_of_pairs
 from transpiler_passes.steps.preparation import Placement
-from transpiler_passes.steps.schedule import depth_of_pairs
 from transpiler_passes.steps.stretches import FIXED
 
 

@@ -12,11 +12,14 @@ from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.algebra.hermitian import Term, hermitian_images
 from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Y, Z
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
+from qiskit_tt_mappers.ansatz.units import in_unit, weight_unit
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from transpiler_passes.state_preparation.shots import MAX_MODES, ShotModel
 
 Strings = dict[int, PauliString]
+"""The string of each term that can have a value, by the term's number."""
+
 _MAX_TERMS = 700
 """The largest terms, which alone are priced. The model's cost grows with their square."""
 _SHORTLIST = 12
@@ -25,10 +28,18 @@ _GOOD_ENOUGH = 1.25
 """Estimated shots over Jordan-Wigner's, below which no gate is spent."""
 _WORTH_A_GATE = 0.98
 """A move must bring the price down to this share. Nearer to 1, more gates buy fewer shots."""
-_GATES_PER_MOVE, _BUDGET = 10, (3, 12)
-"""With a Hamiltonian: the circuit's gates that allow one more, and bounds on that allowance."""
-_GATES_PER_BLIND_MOVE, _BLIND_BUDGET = 40, 3
-"""The same without one, where the gain is a guess and so is worth less noise."""
+_GATES_PER_MOVE = 10
+"""With a Hamiltonian, one move is allowed for this many gates of the circuit."""
+_LEAST_ALLOWANCE = 3
+"""But a short circuit may have this many."""
+_MOST_ALLOWANCE = 12
+"""And none may have more than this, since later moves gain little."""
+_GATES_PER_BLIND_MOVE = 40
+"""Without a Hamiltonian the gain is a guess, and so is worth less noise."""
+_MOST_BLIND_MOVES = 3
+"""The most moves without a Hamiltonian."""
+_DIGITS = 9
+"""Prices are compared to this many digits, so that rounding does not break their ties."""
 
 
 def readout_moves(
@@ -43,65 +54,91 @@ def readout_moves(
     With a Hamiltonian, up to a tenth more gates go where an estimate of its shots says. Without,
     the generators stand in for its terms, and up to three gates go to making those lighter.
     """
-    terms = hamiltonian or [Term(term.mask, 1.0) for row in ansatz.terms for term in row]
+    if hamiltonian:
+        terms = list(in_unit(hamiltonian, weight_unit(hamiltonian)))
+    else:
+        terms = [Term(term.mask, 1.0) for row in ansatz.terms for term in row]
     largest = np.argsort([-abs(term.weight) for term in terms], kind="stable")[:_MAX_TERMS]
-    terms, rank = [terms[k] for k in sorted(largest)], graph.num_qubits
-    images = enumerate(hermitian_images(encoding, [term.mask for term in terms]))
-    strings = {k: PauliString(s.x, s.z % (1 << rank)) for k, s in images if not s.x >> rank}
-    sizes = np.array([abs(terms[k].weight) * (string.x != 0) for k, string in strings.items()])
-    if not sizes.any() or rank < 2:
+    terms = [terms[k] for k in sorted(largest)]
+    varying = (1 << graph.num_qubits) - 1
+    strings = {
+        k: PauliString(image.x, image.z & varying)
+        for k, image in enumerate(hermitian_images(encoding, [term.mask for term in terms]))
+        if not image.x & ~varying  # A term that flips a constant qubit has the value 0.
+    }
+    # Diagonal terms are all measured together, whatever their strings.
+    sizes = np.array([abs(terms[k].weight) if string.x else 0.0 for k, string in strings.items()])
+    if not sizes.any() or graph.num_qubits < 2:
         return []
     if hamiltonian and ansatz.num_modes <= MAX_MODES:
-        model, budget = ShotModel(ansatz, terms), int(np.clip(gates // _GATES_PER_MOVE, *_BUDGET))
+        model = ShotModel(ansatz, terms)
         return _descend(
             strings,
             sizes,
             graph,
-            budget,
-            model.shots,
-            _GOOD_ENOUGH * model.jordan_wigner,
-            _SHORTLIST,
+            most_moves=min(_MOST_ALLOWANCE, max(_LEAST_ALLOWANCE, gates // _GATES_PER_MOVE)),
+            price=model.shots,
+            low_enough=_GOOD_ENOUGH * model.jordan_wigner,
+            shortlist=_SHORTLIST,
         )
 
-    def weight(trial: Strings) -> float:
+    def pauli_weight(trial: Strings) -> float:
         return float(sizes @ [string.support.bit_count() for string in trial.values()])
 
-    budget = min(_BLIND_BUDGET, gates // _GATES_PER_BLIND_MOVE)
-    return _descend(strings, sizes, graph, budget, weight, 0, 1)
+    return _descend(
+        strings,
+        sizes,
+        graph,
+        most_moves=min(_MOST_BLIND_MOVES, gates // _GATES_PER_BLIND_MOVE),
+        price=pauli_weight,
+        low_enough=0,
+        shortlist=1,
+    )
 
 
 def _descend(
     strings: Strings,
     sizes: Array,
     graph: DeviceGraph,
-    budget: int,
+    *,
+    most_moves: int,
     price: Callable[[Strings], float],
-    enough: float,
+    low_enough: float,
     shortlist: int,
 ) -> list[Move]:
-    pairs = [pair for a, b in graph.couplers for pair in ((a, b), (b, a))]
-    options = [Move(a, Z, b, tau) for a, b in pairs for tau in (X, Y, Z) if tau != Z or a < b]
+    """Takes the move with the lowest price, among those that save most weight, while it pays."""
+    # A move with Z on its control keeps bit strings bit strings. C(Z, Z) has no direction.
+    options = [Move(a, Z, b, Z) for a, b in graph.couplers]
+    for a, b in graph.couplers:
+        options += [Move(a, Z, b, X), Move(a, Z, b, Y), Move(b, Z, a, X), Move(b, Z, a, Y)]
     moves: list[Move] = []
-    while len(moves) < budget and (current := price(strings)) > enough:
-        letters = np.array(
-            [[s.letter(q) for s in strings.values()] for q in range(graph.num_qubits)]
-        )
-        ranked = sorted((_weight_change(move, letters, sizes), move) for move in options)[
-            :shortlist
-        ]
-        trials = {move: {k: s.moved(move) for k, s in strings.items()} for _, move in ranked}
-        lowest, move = min(
-            (round(price(trial) / current, 9), move) for move, trial in trials.items()
-        )
-        if lowest > _WORTH_A_GATE:
+    while len(moves) < most_moves:
+        current = price(strings)
+        if current <= low_enough:
             break
-        moves.append(move)
-        strings = trials[move]
+        qubits = range(graph.num_qubits)
+        letters = np.array([[string.letter(q) for string in strings.values()] for q in qubits])
+        options.sort(key=lambda move: (_weight_change(move, letters, sizes), move))
+        trials = {
+            move: {k: string.moved(move) for k, string in strings.items()}
+            for move in options[:shortlist]
+        }
+        share, best = min(
+            (round(price(trial) / current, _DIGITS), move) for move, trial in trials.items()
+        )
+        if share > _WORTH_A_GATE:
+            break
+        moves.append(best)
+        strings = trials[best]
     return moves
 
 
 def _weight_change(move: Move, letters: Array, sizes: Array) -> float:
-    a, b = letters[move.a], letters[move.b]
-    new_a = a ^ move.sigma * ((b != 0) & (b != move.tau))
-    new_b = b ^ move.tau * ((a != 0) & (a != move.sigma))
-    return round(float(sizes @ (np.sign(new_a) + np.sign(new_b) - np.sign(a) - np.sign(b))), 9)
+    """What the move adds to Σ size × Pauli weight. ``letters`` has shape (qubits, strings)."""
+    a = letters[move.a]
+    b = letters[move.b]
+    # A letter that anticommutes with the move's on one qubit puts the move's other on the other.
+    new_a = np.where((b != 0) & (b != move.tau), a ^ move.sigma, a)
+    new_b = np.where((a != 0) & (a != move.sigma), b ^ move.tau, b)
+    change = np.sign(new_a) + np.sign(new_b) - np.sign(a) - np.sign(b)
+    return round(float(sizes @ change), _DIGITS)

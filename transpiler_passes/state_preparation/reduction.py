@@ -17,11 +17,7 @@ from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.encodings.tree import TernaryTree
 from transpiler_passes.state_preparation.controls import with_fewest_controls
 from transpiler_passes.steps.reachable import Reachable
-from transpiler_passes.steps.rotations import (
-    Rotation,
-    in_flip_coordinates,
-    mapped_generators,
-)
+from transpiler_passes.steps.rotations import Rotation, in_flip_coordinates, mapped_generators
 
 
 @dataclass(frozen=True)
@@ -37,33 +33,48 @@ def reduce_ansatz(
     num_modes: int, occupied: Sequence[int], generators: Sequence[Sequence[Term]]
 ) -> Reduction:
     """Drops fresh Z factors and redundant controls, and makes each first flip a single letter."""
-    filled, start = mask_of(occupied), TernaryTree.jordan_wigner(num_modes).encoding().strings
-    folded = Encoding.from_strings([s.turned(2 * (s.z & filled).bit_count()) for s in start])
-    flips, reachable = gf2.Span(), Reachable()
-    links: list[int] = []  # For each qubit, the earlier ones that a free CZ joins it to.
+    filled = mask_of(occupied)
+    jordan_wigner = TernaryTree.jordan_wigner(num_modes).encoding().strings
+    signed = Encoding.from_strings(
+        [s.turned(2 * (s.z & filled).bit_count()) for s in jordan_wigner]
+    )
+    flips = gf2.Span()
+    reachable = Reachable()
+    links: list[int] = []  # For each qubit, a mask of the earlier ones that a free CZ joins it to.
     rotations = []
-    for generator, row in enumerate(mapped_generators(generators, folded)):
-        for flip, group in by_flip(row).items():
-            width = len(flips.basis) + (flip not in flips)
+    for generator, image in enumerate(mapped_generators(generators, signed)):
+        for flip, group in by_flip(image).items():
+            width = len(flips.basis) if flip in flips else len(flips.basis) + 1
             kept = with_fewest_controls(in_flip_coordinates(group, flip, flips), reachable, width)
             if kept and flips.add(flip):
-                links.append(min((s.z & ~s.x for s, _ in kept), key=int.bit_count))
-            rotations += [Rotation(_linked(s, links), w, generator) for s, w in kept if s.support]
-    for mode in range(num_modes):
+                # CZ gates on the fresh qubit take the Z factors off its lightest string.
+                links.append(min((string.z & ~string.x for string, _ in kept), key=int.bit_count))
+            rotations += [
+                Rotation(string=_linked(string, links), weight=weight, generator=generator)
+                for string, weight in kept
+                if string.support
+            ]
+    for mode in range(num_modes):  # The qubits that never flip complete the basis.
         flips.add(1 << mode)
-    strings_now = [
-        _linked(PauliString(flips.coordinates(s.x), gf2.products(flips.basis, s.z), s.phase), links)
-        for s in folded.strings
-    ]
-    return Reduction(rotations, len(links), Encoding.from_strings(strings_now))
+    majoranas = []
+    for string in signed.strings:
+        x = flips.coordinates(string.x)
+        z = gf2.products(flips.basis, string.z)
+        majoranas.append(_linked(PauliString(x, z, string.phase), links))
+    return Reduction(
+        rotations=rotations, rank=len(links), encoding=Encoding.from_strings(majoranas)
+    )
 
 
 def _linked(string: PauliString, links: list[int]) -> PauliString:
-    """The string conjugated by the free CZ gates."""
+    """The string conjugated by the free CZ gates. An X on either end of one adds Z on the other."""
     x, z, phase = string
     for qubit, earlier in enumerate(links):
-        odd = (earlier & x).bit_count() & 1
-        z ^= odd << qubit
+        flips_an_odd_number = (earlier & x).bit_count() % 2 == 1
+        if flips_an_odd_number:
+            z ^= 1 << qubit
         if x >> qubit & 1:
-            z, phase = z ^ earlier, phase + 2 * odd
+            z ^= earlier
+            if flips_an_odd_number:
+                phase += 2
     return PauliString(x, z, phase % 4)

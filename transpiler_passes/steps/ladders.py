@@ -33,31 +33,45 @@ def ladder(
     stays as it is, provided the string anticommutes with it there. With ``shallow``, all-to-all
     coupling gets a tree of logarithmic depth, which shares fewer moves with other supports.
     """
-    differing = 0
+    differing = 0  # The qubits on which a later string has another letter.
     for other in later:
         differing |= (other.x ^ string.x) | (other.z ^ string.z)
     if root is None:
-        hinges = list(ones((string.support & differing) or string.support))
-        root = hinges[int(trees.graph.distances[hinges][:, hinges].max(axis=1).argmin())]
+        root = _most_central((string.support & differing) or string.support, trees)
     parents = trees.parents(string.support, root)
     if shallow and trees.graph.is_complete:
         parents = _tournament(string.support, root, differing)
-    for child in reversed(parents):
-        differing |= (differing >> child & 1) << parents[child]
+    leaves_first = list(reversed(parents))
+    for child in leaves_first:  # A branch differs if any qubit in it does.
+        if differing >> child & 1:
+            differing |= 1 << parents[child]
     moves: list[Move] = []
     # Branches that the later strings share come first, so that they stay on the stack.
-    leaves_first = list(reversed(parents))
     for child in sorted(leaves_first, key=lambda qubit: differing >> qubit & 1):
         parent = parents[child]
-        while own := string.letter(child):
-            above = string.letter(parent)
-            sigmas = (kept,) if kept and parent == root else (Z, X, Y)
-            taus = [own] if above else [letter for letter in (Z, X, Y) if letter != own]
-            options = [Move(parent, s, child, t) for s in sigmas if s != above for t in taus]
+        while string.letter(child):
+            options = _clearing_moves(string, child, parent, kept if parent == root else 0)
             move = min(options, key=lambda m: sum(trees.cost(p.moved(m).support) for p in later))
             moves.append(move)
-            string, later = string.moved(move), [other.moved(move) for other in later]
+            string = string.moved(move)
+            later = [other.moved(move) for other in later]
     return moves
+
+
+def _most_central(mask: int, trees: SteinerTrees) -> int:
+    """Of some qubits, the one that is nearest to the farthest of the others."""
+    qubits = list(ones(mask))
+    farthest = trees.graph.distances[qubits][:, qubits].max(axis=1)
+    return qubits[int(farthest.argmin())]
+
+
+def _clearing_moves(string: PauliString, child: int, parent: int, kept: int) -> list[Move]:
+    """The moves that take the child's letter away, or first give an empty parent a letter."""
+    own = string.letter(child)
+    above = string.letter(parent)
+    sigmas = [letter for letter in ((kept,) if kept else (Z, X, Y)) if letter != above]
+    taus = [own] if above else [letter for letter in (Z, X, Y) if letter != own]
+    return [Move(parent, sigma, child, tau) for sigma in sigmas for tau in taus]
 
 
 def ladder_bound(strings: Sequence[PauliString], trees: SteinerTrees) -> int:
@@ -70,7 +84,7 @@ def _tournament(support: int, root: int, differing: int) -> dict[int, int]:
     shared = list(ones(support & ~differing & ~(1 << root)))
     parents = dict.fromkeys([*ones(support & differing & ~(1 << root)), *shared[:1]], root)
     for k in sorted(range(1, len(shared)), key=lambda k: -(k & -k)):
-        parents[shared[k]] = shared[k & (k - 1)]
+        parents[shared[k]] = shared[k & (k - 1)]  # A binomial tree: clear the lowest bit.
     return parents
 
 
@@ -93,6 +107,7 @@ def ladder_moves(
     for k in range(len(ordered)):
         images = trail(k, len(stack) if shallow else _MAX_STACK)
         del trails[k]
+        # Keep as many of the stack's moves as leave this string cheapest, and undo the rest.
         depth = min(reversed(range(len(images))), key=lambda d: trees.cost(images[d].support))
         moves += reversed(stack[depth:])
         del stack[depth:]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Z
@@ -59,9 +59,10 @@ class Program:
 def steiner_program(
     strings: Sequence[PauliString], graph: DeviceGraph, *, shallow: bool = False
 ) -> Program:
-    """At most 2(2s − k − 1) gates a string."""
+    """Ladders: at most 2(2s − k − 1) gates for a string of k letters on a tree of s qubits."""
     moves = ladder_moves(strings, SteinerTrees(graph), shallow=shallow)
-    return Program(*simplify(Replay(strings, graph.num_qubits).extend(moves).steps))
+    steps, phase = simplify(Replay(strings, graph.num_qubits).extend(moves).steps)
+    return Program(steps=steps, phase=phase)
 
 
 def on_region(strings: Iterable[PauliString], region: Sequence[int]) -> tuple[PauliString, ...]:
@@ -72,9 +73,12 @@ def on_region(strings: Iterable[PauliString], region: Sequence[int]) -> tuple[Pa
 
 def joined(programs: Sequence[Program], lengths: Sequence[int]) -> Program:
     """Programs that permute nothing, one after another. ``lengths`` counts each one's strings."""
-    spans = (range(a, b) for a, b in pairwise(accumulate(lengths, initial=0)))
-    steps = [s for p, span in zip(programs, spans, strict=True) for s in reindexed(p.steps, span)]
-    return Program(steps, sum(program.phase for program in programs) % 8)
+    steps = []
+    first = 0
+    for program, length in zip(programs, lengths, strict=True):
+        steps += reindexed(program.steps, range(first, first + length))
+        first += length
+    return Program(steps=steps, phase=sum(program.phase for program in programs) % 8)
 
 
 def reindexed(steps: Iterable[Step], indices: Sequence[int]) -> list[Step]:
@@ -100,18 +104,18 @@ def best_program(programs: Iterable[Program], graph: DeviceGraph, objective: str
 
 def ladder_program(request: Request, graph: DeviceGraph, objective: str) -> Program:
     """The best of a few plain ladder circuits. Free strings are also tried sorted by letters."""
-    strings, orders = request.strings, [list(range(len(request.strings)))]
-    runs = [list(run) for _, run in groupby(range(len(request.groups)), request.groups.__getitem__)]
-    by_letters = [
-        k
-        for run in runs
-        for k in (run if request.groups[run[0]] < 0 else sorted(run, key=strings.__getitem__))
-    ]
-    if by_letters and by_letters != orders[0]:
-        orders.append(by_letters)
+    given = list(range(len(request.strings)))
+    by_letters = []
+    for group, run in groupby(range(len(request.groups)), request.groups.__getitem__):
+        indices = list(run)
+        if group >= 0:
+            indices.sort(key=request.strings.__getitem__)
+        by_letters += indices
+    orders = [given, by_letters] if by_letters and by_letters != given else [given]
+    depths = [False, True] if graph.is_complete and objective == "depth" else [False]
     programs = []
     for order in orders:
-        for shallow in (False, True)[: 1 + (graph.is_complete and objective == "depth")]:
-            program = steiner_program([strings[k] for k in order], graph, shallow=shallow)
+        for shallow in depths:
+            program = steiner_program([request.strings[k] for k in order], graph, shallow=shallow)
             programs.append(replace(program, steps=shallower(reindexed(program.steps, order))))
     return best_program(programs, graph, objective)

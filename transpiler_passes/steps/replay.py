@@ -10,6 +10,8 @@ from transpiler_passes.steps.frame import Frame, Step, Turn
 
 WINDOW = 64
 """A rotation may pass others only while it is among this many first that wait."""
+Letters = tuple[int, int]
+"""A string without its sign: its X mask and its Z mask."""
 
 
 class Replay:
@@ -28,25 +30,29 @@ class Replay:
         groups: Sequence[int] = (),
         window: int = WINDOW // 2,
     ) -> None:
-        self._order, self._window = order or range(len(strings)), window
-        self._groups = groups or [-1] * len(strings)
         self.frame = Frame(num_qubits)
         self.steps: list[Step] = []
         self._strings = strings
-        self._head = 0
+        self._order = order or range(len(strings))
+        self._groups = groups or [-1] * len(strings)
+        self._window = window
+        self._entered = 0  # How many rotations have entered the window.
+        # For each rotation in the window: how many others it waits for, and which wait for it.
         self._blockers: dict[int, int] = {}
         self._blocked: dict[int, list[int]] = {}
-        self._ready: dict[tuple[int, int], list[int]] = {}
-        self._single = {
+        # The rotations that wait only for their string to become one letter.
+        self._ready: dict[Letters, list[int]] = {}
+        # The strings that are one letter in the present frame, with that qubit and letter.
+        self._single: dict[Letters, tuple[int, int]] = {
             row[letter][:2]: (qubit, letter)
             for qubit, row in enumerate(self.frame.pulled)
             for letter in (X, Z, Y)
         }
-        self._emit(self._load())
+        self._emit(self._fill_window())
 
     def waiting(self) -> list[int]:
         """The indices of the rotations that are not emitted yet."""
-        return [*self._blockers, *self._order[self._head :]]
+        return [*self._blockers, *self._order[self._entered :]]
 
     def extend(self, moves: Iterable[Move]) -> "Replay":
         """Applies moves, and emits what each allows."""
@@ -56,43 +62,51 @@ class Replay:
                 del self._single[self.frame.pulled[qubit][letter][:2]]
             self.frame.apply(move)
             self.steps.append(move)
-            keys = [self.frame.pulled[qubit][letter][:2] for qubit, letter in places]
-            self._single.update(zip(keys, places, strict=True))
-            self._emit(keys)
+            changed = [self.frame.pulled[qubit][letter][:2] for qubit, letter in places]
+            self._single.update(zip(changed, places, strict=True))
+            self._emit(changed)
         return self
 
-    def _emit(self, keys: list[tuple[int, int]]) -> None:
-        for key in keys:
-            for index in self._ready.pop(key, ()) if key in self._single else ():
-                qubit, letter = self._single[key]
-                same = self.frame.pulled[qubit][letter].phase == self._strings[index].phase
-                self.steps.append(Turn(qubit, letter, 1 if same else -1, index))
+    def _emit(self, candidates: list[Letters]) -> None:
+        """Emits the ready rotations about these strings that are one letter, and all they free."""
+        for letters in candidates:  # The list grows while it is walked.
+            if letters not in self._single:
+                continue
+            qubit, letter = self._single[letters]
+            for index in self._ready.pop(letters, ()):
+                same_sign = self.frame.pulled[qubit][letter].phase == self._strings[index].phase
+                self.steps.append(Turn(qubit, letter, 1 if same_sign else -1, index))
                 del self._blockers[index]
                 for other in self._blocked.pop(index, ()):
                     self._blockers[other] -= 1
                     if not self._blockers[other]:
-                        keys.append(self._release(other))
-                keys.extend(self._load())
+                        candidates.append(self._make_ready(other))
+                candidates.extend(self._fill_window())
 
-    def _release(self, index: int) -> tuple[int, int]:
-        key = self._strings[index][:2]
-        self._ready.setdefault(key, []).append(index)
-        return key
+    def _make_ready(self, index: int) -> Letters:
+        letters = self._strings[index][:2]
+        self._ready.setdefault(letters, []).append(index)
+        return letters
 
-    def _load(self) -> list[tuple[int, int]]:
-        keys, strings, groups = [], self._strings, self._groups
-        while len(self._blockers) < self._window and self._head < len(strings):
-            index, self._head = self._order[self._head], self._head + 1
-            (x, z, _), group = strings[index], groups[index]
-            rivals = (
-                self._blockers if group < 0 else [k for k in self._blockers if groups[k] != group]
-            )
-            clashes = [
+    def _fill_window(self) -> list[Letters]:
+        """Lets further rotations enter. Returns the strings of those that wait for no other."""
+        strings = self._strings
+        ready = []
+        while len(self._blockers) < self._window and self._entered < len(strings):
+            index = self._order[self._entered]
+            self._entered += 1
+            group = self._groups[index]
+            rivals: Iterable[int] = self._blockers
+            if group >= 0:
+                rivals = [k for k in rivals if self._groups[k] != group]
+            x, z, _ = strings[index]
+            # PauliString.anticommutes, written out, since this is the innermost loop.
+            blockers = [
                 k for k in rivals if ((x & strings[k].z) ^ (z & strings[k].x)).bit_count() & 1
             ]
-            for k in clashes:
+            for k in blockers:
                 self._blocked.setdefault(k, []).append(index)
-            self._blockers[index] = len(clashes)
-            if not clashes:
-                keys.append(self._release(index))
-        return keys
+            self._blockers[index] = len(blockers)
+            if not blockers:
+                ready.append(self._make_ready(index))
+        return ready

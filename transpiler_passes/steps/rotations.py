@@ -38,8 +38,12 @@ def in_flip_coordinates(strings: Weighted, flip: int, flips: gf2.Span) -> Weight
 
     Z factors on the qubits that nothing has flipped vanish, and equal strings are merged.
     """
-    basis = flips.basis if flip in flips else [*flips.basis, flip]
-    x = flips.coordinates(flip) if flip in flips else 1 << len(flips.basis)
+    if flip in flips:
+        basis = flips.basis
+        x = flips.coordinates(flip)
+    else:
+        basis = [*flips.basis, flip]
+        x = 1 << len(flips.basis)
     return merged([(PauliString(x, gf2.products(basis, s.z), s.phase), w) for s, w in strings])
 
 

@@ -1,8 +1,7 @@
 """List scheduling: an order of operations that is shallow, given what must come before what."""
 
 import heapq
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.algebra.kernel import kernel
 from qiskit_tt_mappers.algebra.strings import Move
 from transpiler_passes.steps.frame import Step
+from transpiler_passes.steps.objective import depth_of
 
 _MAX_RUN = 12
 """Steps on one qubit that may pass each other. More finds little, at a quadratic cost."""
@@ -47,79 +47,96 @@ class Operations(NamedTuple):
 
 
 @kernel
+def _entries(lists: Lists, k: int) -> Array:
+    return lists.items[lists.starts[k] : lists.starts[k + 1]]
+
+
+@kernel
 def list_schedule(operations: Operations, favour: Array) -> tuple[Array, int]:
     """An order and its depth. Whatever can start does, the most urgent first.
 
     Urgency is the longest chain of work behind an operation or on its qubits, plus its ``favour``.
     """
     qubits, durations, followers = operations
-    count, width = len(durations), qubits.items.max() + 1 if len(qubits.items) else 0
-    chains, waiting = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    load, free = np.zeros(width, np.int64), np.zeros(width, np.int64)
+    count = len(durations)
+    width = qubits.items.max() + 1 if len(qubits.items) else 0
+    chains = np.zeros(count, np.int64)  # The duration of the longest chain from each operation.
+    waiting = np.zeros(count, np.int64)  # How many operations each still waits for.
+    load = np.zeros(width, np.int64)  # The work that is left on each qubit.
     for k in range(count - 1, -1, -1):
-        for other in followers.items[followers.starts[k] : followers.starts[k + 1]]:
+        for other in _entries(followers, k):
             chains[k] = max(chains[k], chains[other])
             waiting[other] += 1
         chains[k] += durations[k]
-        for qubit in qubits.items[qubits.starts[k] : qubits.starts[k + 1]]:
+        for qubit in _entries(qubits, k):
             load[qubit] += durations[k]
-    earliest, order, done = np.zeros(count, np.int64), np.empty(count, np.int64), 0
+
+    free_at = np.zeros(width, np.int64)
+    earliest = np.zeros(count, np.int64)
+    order = np.empty(count, np.int64)
+    done = 0
+    # An entry is (a guess of the start, −urgency, operation). A guess that is too early is renewed.
     heap = [(-1, 0.0, k) for k in range(count) if not waiting[k]]
     while heap:
         guess, _, k = heapq.heappop(heap)
-        start, busiest, total = earliest[k], 0, 0
-        for qubit in qubits.items[qubits.starts[k] : qubits.starts[k + 1]]:
-            start = max(start, free[qubit]) if durations[k] else start
-            busiest, total = max(busiest, load[qubit]), total + load[qubit]
+        start = earliest[k]
+        busiest = 0
+        total_load = 0
+        for qubit in _entries(qubits, k):
+            if durations[k]:
+                start = max(start, free_at[qubit])
+            busiest = max(busiest, load[qubit])
+            total_load += load[qubit]
         if start > guess and durations[k]:
-            urgency = max(chains[k], busiest) + _LOAD_SHARE * min(total, 2 * busiest) * (
-                busiest >= chains[k]
-            )
+            urgency = float(chains[k])
+            if busiest >= chains[k]:
+                urgency = busiest + _LOAD_SHARE * min(total_load, 2 * busiest)
             heapq.heappush(heap, (start, -urgency - favour[k], k))
             continue
-        order[done], done, end = k, done + 1, start + durations[k]
-        for qubit in qubits.items[qubits.starts[k] : qubits.starts[k + 1]]:
-            free[qubit], load[qubit] = max(free[qubit], end), load[qubit] - durations[k]
-        for other in followers.items[followers.starts[k] : followers.starts[k + 1]]:
-            earliest[other], waiting[other] = max(earliest[other], end), waiting[other] - 1
+        order[done] = k
+        done += 1
+        end = start + durations[k]
+        for qubit in _entries(qubits, k):
+            free_at[qubit] = max(free_at[qubit], end)
+            load[qubit] -= durations[k]
+        for other in _entries(followers, k):
+            earliest[other] = max(earliest[other], end)
+            waiting[other] -= 1
             if not waiting[other]:
                 heapq.heappush(heap, (-1, 0.0, other))
-    return order, free.max() if width else 0
-
-
-def depth_of(steps: Sequence[Step]) -> int:
-    """The depth in moves."""
-    return depth_of_pairs((step.a, step.b) for step in steps if isinstance(step, Move))
-
-
-def depth_of_pairs(pairs: Iterable[tuple[int, int]]) -> int:
-    """The depth of gates on these pairs of qubits."""
-    levels: defaultdict[int, int] = defaultdict(int)
-    for a, b in pairs:
-        first, second = levels[a], levels[b]
-        levels[a] = levels[b] = (first if first > second else second) + 1
-    return max(levels.values(), default=0)
+    return order, free_at.max() if width else 0
 
 
 def shallower(steps: list[Step]) -> list[Step]:
     """The same operator, with steps that have one letter on a shared qubit passing each other."""
+    # A run is a qubit's latest steps with one letter. For each qubit: its letter, the run before
+    # it, and the run itself. A step must wait for the whole run before its own.
     runs: dict[int, tuple[int, list[int], list[int]]] = {}
-    wires, needs = [], []
+    qubit_lists = []
+    waits_for = []
     for k, step in enumerate(steps):
-        is_move = isinstance(step, Move)
-        wires.append((step[0], step[2]) if is_move else step[:1])
-        before: list[int] = []
-        for qubit, letter in zip(wires[-1], step[1::2], strict=False):
-            last, previous, run = runs.get(qubit) or (0, [], [])
-            if letter != last or len(run) == _MAX_RUN:
-                previous, run = run, []
-                runs[qubit] = (letter, previous, run)
-            before += previous
+        if isinstance(step, Move):
+            qubits = [step.a, step.b]
+            letters = [step.sigma, step.tau]
+        else:
+            qubits = [step.qubit]
+            letters = [step.letter]
+        earlier: list[int] = []
+        for qubit, letter in zip(qubits, letters, strict=True):
+            run_letter, previous_run, run = runs.get(qubit) or (0, [], [])
+            if letter != run_letter or len(run) == _MAX_RUN:
+                previous_run = run
+                run = []
+                runs[qubit] = (letter, previous_run, run)
+            earlier += previous_run
             run.append(k)
-        needs.append(before)
-    qubits = Lists.of(wires)
+        qubit_lists.append(qubits)
+        waits_for.append(earlier)
+    packed = Lists.of(qubit_lists)
     operations = Operations(
-        qubits, np.diff(qubits.starts) - 1, Lists.of(needs).transposed(len(steps))
+        qubits=packed,
+        durations=np.diff(packed.starts) - 1,  # A move takes one layer, and a turn none.
+        followers=Lists.of(waits_for).transposed(len(steps)),
     )
     order, depth = list_schedule(operations, np.zeros(len(steps)))
     return [steps[k] for k in order.tolist()] if depth < depth_of(steps) else steps

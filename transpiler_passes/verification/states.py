@@ -21,10 +21,9 @@ that is smaller still could be lost unseen, so results refuse generators in whic
 
 def check_unitary(rotations: Sequence[Rotation], generators: Sequence[Weighted]) -> None:
     """Checks that the rotations are the generators' product, up to a phase."""
-    for k, (made, due) in enumerate(
-        zip(_by_generator(rotations, len(generators)), generators, strict=True)
-    ):
-        if not _agree(made, due, None):
+    found = _by_generator(rotations, len(generators))
+    for k, due in enumerate(generators):
+        if not _agree(found[k], due, reachable=None):
             raise VerificationError(f"the rotations of generator {k} differ from the ansatz's.")
 
 
@@ -32,12 +31,15 @@ def check_from_zero(rotations: Sequence[Rotation], generators: Sequence[Weighted
     """Checks that the rotations make the same state from |0…0⟩ as the generators, up to a phase."""
     # Diagonal rotations at the very start are a phase.
     found = _by_generator(list(dropwhile(lambda r: not r.string.x, rotations)), len(generators))
-    flips, reachable = gf2.Span(), Reachable()
-    for k, wanted in enumerate(generators):
-        mine, theirs = by_flip(found[k]), by_flip(wanted)
-        for flip in [*theirs, *(flip for flip in mine if flip not in theirs)]:
-            made = in_flip_coordinates(mine.get(flip, []), flip, flips)
-            due = in_flip_coordinates(theirs.get(flip, []), flip, flips)
+    flips = gf2.Span()
+    reachable = Reachable()
+    for k, generator in enumerate(generators):
+        made_by_flip = by_flip(found[k])
+        due_by_flip = by_flip(generator)
+        for flip in due_by_flip | made_by_flip:
+            # In these coordinates, strings are equal if they act alike on the state so far.
+            made = in_flip_coordinates(made_by_flip.get(flip, []), flip, flips)
+            due = in_flip_coordinates(due_by_flip.get(flip, []), flip, flips)
             reachable.follow(due)
             if not _agree(made, due, reachable):
                 raise VerificationError(f"the rotations of generator {k} differ from the ansatz's.")
