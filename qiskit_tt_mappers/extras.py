@@ -8,6 +8,7 @@ _EXTRAS = {
     "qiskit_ibm_runtime": "runtime",
     "qiskit_aer": "runtime",
     "qiskit_fermions": "fermions",
+    "tenpy": "mps",
     "distributed": "dask",
     "qiskit_addon_sqd": "sqd",
 }

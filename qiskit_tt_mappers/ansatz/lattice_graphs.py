@@ -109,7 +109,7 @@ def site_graph(lattice: str, rows: int, columns: int, periodic: tuple[bool, bool
         return _honeycomb(rows, columns)
     wraps = (periodic[0] and rows > 2, periodic[1] and columns > 2)
     cell = _UNIT_CELLS[lattice]
-    positions = []
+    positions: list[Point] = []
     bonds = []
     for column in range(columns):
         for row in range(rows):

@@ -1,0 +1,1 @@
+"""A quench from its first state to its plot: observables, a series of times, and controls."""
