@@ -25,6 +25,10 @@ _CCSD_AMPLITUDE_CHANGE = 1e-7
 """CCSD stops when its energy and its amplitudes change by less than these two."""
 
 
+class NotConvergedError(ValueError):
+    """CCSD did not converge."""
+
+
 def uccsd_angles(integrals: Integrals, excitations: list[Excitation], method: str) -> list[float]:
     """The angle of each excitation, from ``"mp2"`` or ``"ccsd"`` amplitudes."""
     if method not in ("mp2", "ccsd"):
@@ -113,8 +117,8 @@ def _ccsd(fock: Array, pairs: Array, singles: Array, doubles: Array) -> tuple[Ar
                 _CCSD_ENERGY_CHANGE,
                 _CCSD_AMPLITUDE_CHANGE,
             )
-    except (ValueError, np.linalg.LinAlgError):
+    except (ValueError, np.linalg.LinAlgError):  # PySCF's DIIS raises these when it diverges.
         converged = False
     if not converged:
-        raise ValueError("CCSD did not converge. Use MP2 angles or ADAPT-VQE.")
+        raise NotConvergedError("CCSD did not converge. Use MP2 angles or ADAPT-VQE.")
     return singles, doubles

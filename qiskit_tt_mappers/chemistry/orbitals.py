@@ -56,6 +56,20 @@ def rotated(integrals: Integrals, orbitals: Orbitals) -> Integrals:
     )
 
 
+def composed(orbitals: Orbitals, rotation: Orbitals, *, core: int = 0) -> Orbitals:
+    """The orbitals, with those that follow the first ``core`` rotated further."""
+    result = tuple(matrix.copy() for matrix in orbitals)
+    for matrix, further in zip(result, rotation, strict=True):
+        columns = slice(core, core + len(further))
+        matrix[:, columns] = matrix[:, columns] @ further
+    return result
+
+
+def by_set(matrices: Sequence[Array], integrals: Integrals) -> list[Array]:
+    """An α and a β matrix as one for each set of orbitals: their sum, if the spins share one."""
+    return list(matrices) if len(integrals.one_body) == 2 else [matrices[0] + matrices[1]]
+
+
 def mean_field(integrals: Integrals, densities: Sequence[Array]) -> tuple[float, list[Array]]:
     """The energy of a determinant, and its two Fock matrices, from its α and β density matrices."""
     (aa, ab, bb), (alpha, beta) = integrals.blocks, densities

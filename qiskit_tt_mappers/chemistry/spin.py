@@ -5,7 +5,7 @@ from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.chemistry.integrals import Integrals
-from qiskit_tt_mappers.chemistry.orbitals import is_restricted
+from qiskit_tt_mappers.chemistry.orbitals import active_part, is_restricted
 
 
 def spin_overlap(problem: ElectronicStructureProblem, integrals: Integrals) -> Array | None:
@@ -36,3 +36,20 @@ def spin_square_integrals(overlap: Array, particles: tuple[int, int]) -> Integra
         particles=particles,
         constant=projection * (projection + 1) + beta,
     )
+
+
+def active_spin_square(
+    overlap: Array, particles: tuple[int, int], *, core: int, size: int
+) -> Integrals:
+    """S² on the ``size`` orbitals that follow a filled core, for a real overlap."""
+    if np.allclose(overlap, np.eye(len(overlap))):  # The core is then a singlet.
+        return spin_square_integrals(np.eye(size), (particles[0] - core, particles[1] - core))
+    return active_part(spin_square_integrals(overlap.real, particles), core, size)
+
+
+def reference_spin_square(overlap: Array, particles: tuple[int, int]) -> float:
+    """⟨S²⟩ of the determinant that fills the first orbitals."""
+    alpha, beta = particles
+    projection = (alpha - beta) / 2
+    paired = np.sum(abs(overlap[:alpha, :beta]) ** 2)
+    return max(float(projection * (projection + 1) + beta - paired), 0.0)

@@ -16,6 +16,19 @@ _ROUNDING = 1e-12
 
 def hartree_fock_order(integrals: Integrals, source: str) -> tuple[Array, Array] | None:
     """The α and β orders that put the lowest determinant first, with a warning; None if it is."""
+    orders = lowest_determinant_order(integrals)
+    if orders is not None:
+        numbers = [str((order + 1).tolist()) for order in orders[: len(integrals.one_body)]]
+        warnings.warn(
+            f"{source}: Hartree-Fock does not fill the first orbitals, so they are reordered to "
+            f"{' and '.join(numbers)}.",
+            stacklevel=3,
+        )
+    return orders
+
+
+def lowest_determinant_order(integrals: Integrals) -> tuple[Array, Array] | None:
+    """The same with no warning."""
     size = integrals.num_orbitals
     field, pair = integrals.diagonal()
     unit = max(energy_unit(integrals), min(abs(field).max(), 1.0))
@@ -33,11 +46,6 @@ def hartree_fock_order(integrals: Integrals, source: str) -> tuple[Array, Array]
     if (best == filled).all():
         return None
     orders = [np.argsort(-_level(best, offsets), kind="stable") for offsets in sets]
-    warnings.warn(
-        f"{source}: Hartree-Fock does not fill the first orbitals, so they are reordered to "
-        f"{' and '.join(str((order + 1).tolist()) for order in orders)}.",
-        stacklevel=3,
-    )
     return orders[0], orders[-1]
 
 

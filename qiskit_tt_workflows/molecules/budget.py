@@ -13,9 +13,12 @@ from transpiler_passes import CompiledAnsatz
 
 QUICK = 0.03
 """The share of the effort that a first compilation takes."""
-_HOPELESS = 1.45
+_FULL = 1.0
+_HOPELESS_FACTOR = 1.45
 """A trial is given up if its quick circuit is this many times the budget. A full search seldom
 saves that much, and a larger factor spends more of them in vain."""
+_HOPELESS_MARGIN = 3
+"""Further gates that a quick circuit may have, so that a tiny budget gets full searches too."""
 _STRIDE = 4
 """Trials are first tested this far apart. A longer stride grows more of the path in vain."""
 
@@ -37,15 +40,22 @@ def last_that_fits(
     def fits(index: int) -> bool:
         if stop_requested() or not exists(index):
             return False
-        quick = compiled(index, QUICK).two_qubit_gates
-        if quick <= max_gates or quick > _HOPELESS * max_gates + 3:
-            return quick <= max_gates
-        return compiled(index, 1.0).two_qubit_gates <= max_gates
+        quick_gates = compiled(index, QUICK).two_qubit_gates
+        if quick_gates <= max_gates:
+            return True
+        if quick_gates > _HOPELESS_FACTOR * max_gates + _HOPELESS_MARGIN:
+            return False
+        return compiled(index, _FULL).two_qubit_gates <= max_gates
 
-    low = 0
-    while fits(high := low + _STRIDE):
-        low = high
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if fits(middle) else (low, middle)
-    return low, min(compiled(low, 1.0), compiled(low, QUICK), key=lambda c: c.two_qubit_gates)
+    fitting = 0
+    while fits(fitting + _STRIDE):
+        fitting += _STRIDE
+    too_large = fitting + _STRIDE
+    while too_large - fitting > 1:
+        middle = (fitting + too_large) // 2
+        if fits(middle):
+            fitting = middle
+        else:
+            too_large = middle
+    circuits = [compiled(fitting, _FULL), compiled(fitting, QUICK)]
+    return fitting, min(circuits, key=lambda circuit: circuit.two_qubit_gates)

@@ -1,25 +1,34 @@
 """The best state of a molecule that fits in a number of two-qubit gates."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from numbers import Integral
 from typing import Any
 
 import numpy as np
-from qiskit_nature.second_q.problems import ElectronicBasis, ElectronicStructureProblem
+from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
+from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.chemistry.energies import hartree_fock_energy
 from qiskit_tt_mappers.chemistry.from_pyscf import as_problem
-from qiskit_tt_mappers.chemistry.integrals import Integrals, check_problem, reference_modes
+from qiskit_tt_mappers.chemistry.integrals import (
+    Integrals,
+    check_problem,
+    checked_integrals,
+    energy_unit,
+    reference_modes,
+)
+from qiskit_tt_mappers.chemistry.old_orbitals import conventions_after
 from qiskit_tt_mappers.chemistry.orbitals import is_restricted
 from qiskit_tt_mappers.chemistry.problems import rotated_problem
+from qiskit_tt_mappers.chemistry.spin import reference_spin_square, spin_overlap
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device
+from qiskit_tt_mappers.progress import Progress
 from qiskit_tt_workflows.molecules.budget import last_that_fits
-from qiskit_tt_workflows.molecules.path import Path
+from qiskit_tt_workflows.molecules.path import TrialPath
 from qiskit_tt_workflows.molecules.result import CompiledMolecule, Prediction
 from transpiler_passes import CompiledAnsatz, compile_ansatz
 
@@ -28,6 +37,11 @@ MAX_ORBITALS = 80
 
 _EFFORT = 4 / 3
 """A third more search than ``compile_ansatz`` makes, since a saved gate buys energy here."""
+_REAL = 1e-10
+"""Imaginary parts below this, in the problem's ``energy_unit``, are rounding error."""
+
+_Compiler = Callable[[FermionicAnsatz, float], CompiledAnsatz]
+"""Compiles an ansatz with a share of the effort."""
 
 
 def compile_molecule(
@@ -39,6 +53,7 @@ def compile_molecule(
     effort: float = 1.0,
     n_jobs: int | None = None,
     objective: str = "gates",
+    progress: bool | None = None,
 ) -> CompiledMolecule:
     """Chooses orbitals, excitations, their order and their angles by energy gained per gate.
 
@@ -46,19 +61,20 @@ def compile_molecule(
     budget never ends at an earlier state of the search. Ctrl-C returns the best state so far.
 
     Args:
-        problem: An ``ElectronicStructureProblem`` in orthonormal orbitals, restricted or not, or a
-            PySCF object. It is not changed.
+        problem: An ``ElectronicStructureProblem`` in orthonormal orbitals, restricted or not, or
+            anything else that ``as_problem`` takes. It is not changed.
         device: A backend, target or coupling map. It may have fewer qubits than there are modes.
         max_gates: The most two-qubit gates. 0 gives the reference state, in the given orbitals.
         seed: One seed gives one result, for any ``n_jobs``.
         effort: Scales the moves of each frame search.
         n_jobs: joblib's workers for the frame search. By default, all cores.
         objective: As for ``compile_ansatz``. ``"balanced"`` gives up a little energy for depth.
+        progress: Whether to show a bar. By default, only on a terminal or in a notebook.
 
     Returns:
         The named tuple (problem, compiled): the same molecule in the circuit's orbitals, with its
-        properties, and the circuit with its angles bound. The tuple's ``prediction`` has the
-        energy, how it was obtained, and any fallback.
+        properties, and the circuit with its angles bound. It also has the predicted ``energy``
+        and ``spin_square``, and the ``hamiltonian`` whose measured value is that energy.
 
     Raises:
         TypeError: ``problem`` is no electronic structure problem, or ``max_gates`` no integer.
@@ -69,11 +85,13 @@ def compile_molecule(
         raise TypeError(f"max_gates must be an integer, not {max_gates!r}.")
     if max_gates < 0:
         raise ValueError(f"max_gates must be 0 or more, not {max_gates}.")
-    settings = Settings(seed, effort, n_jobs, objective=objective)
+    settings = Settings(seed=seed, effort=effort, n_jobs=n_jobs, objective=objective)
     problem = as_problem(problem)
     integrals, notes = _real_integrals(problem)
+    overlap = spin_overlap(problem, integrals)
+    qubits = len(DeviceGraph.of(device).working)  # This refuses a bad device before the long part.
 
-    def compiled_for(ansatz: FermionicAnsatz, share: float) -> CompiledAnsatz:
+    def compiler(ansatz: FermionicAnsatz, share: float) -> CompiledAnsatz:
         return compile_ansatz(
             ansatz,
             device,
@@ -84,80 +102,112 @@ def compile_molecule(
             objective=objective,
         )
 
-    # This also refuses a bad device before the long part.
-    size, reference = integrals.num_orbitals, hartree_fock_energy(problem)
-    compiled = compiled_for(FermionicAnsatz(2 * size, reference_modes(problem), [], []), 0)
-    same = np.eye(size)
-    prediction = Prediction(reference, reference, 1, 0.0, None, (), (same, same), ((0, reference),))
-    if max_gates:
-        with keep_best_on_interrupt():
-            path = Path(integrals, len(DeviceGraph.of(device).working))
-            compiled, prediction = _search(path, compiled_for, max_gates, reference)
-        prediction = replace(prediction, notes=(*notes, *prediction.notes))
-    orbitals = prediction.orbitals[: len(integrals.one_body)]
-    result = CompiledMolecule(rotated_problem(problem, orbitals), compiled)
+    if max_gates == 0:
+        compiled, prediction = _reference_state(problem, integrals, overlap, compiler)
+    else:
+        step = Progress(f"Seeking the best state for {max_gates:,} gates", shown=progress)
+        with step, keep_best_on_interrupt():
+            compiled, prediction = _search(
+                TrialPath(integrals, qubits, overlap),
+                compiler,
+                max_gates=max_gates,
+                reference_energy=hartree_fock_energy(problem),
+                notes=notes,
+                step=step,
+            )
+    in_new_orbitals = rotated_problem(problem, prediction.orbitals[: len(integrals.one_body)])
+    compiled = compiled._with_conventions(conventions_after(problem, in_new_orbitals))
+    result = CompiledMolecule(problem=in_new_orbitals, compiled=compiled)
     result.prediction = prediction
     return result
 
 
-def _search(
-    path: Path,
-    compiled_for: Callable[[FermionicAnsatz, float], CompiledAnsatz],
-    max_gates: int,
-    reference: float,
+def _reference_state(
+    problem: ElectronicStructureProblem,
+    integrals: Integrals,
+    overlap: Array | None,
+    compiler: _Compiler,
 ) -> tuple[CompiledAnsatz, Prediction]:
-    points = []
+    """The determinant that fills the first of the given orbitals."""
+    size = integrals.num_orbitals
+    energy = hartree_fock_energy(problem)
+    prediction = Prediction(
+        energy=energy,
+        reference_energy=energy,
+        determinants=1,
+        dropped_weight=0.0,
+        amplitudes=None,
+        notes=(),
+        orbitals=(np.eye(size), np.eye(size)),
+        curve=((0, energy),),
+        spin_square=None
+        if overlap is None
+        else reference_spin_square(overlap, integrals.particles),
+    )
+    return compiler(FermionicAnsatz(2 * size, reference_modes(problem), [], []), 0), prediction
+
+
+def _search(
+    path: TrialPath,
+    compiler: _Compiler,
+    *,
+    max_gates: int,
+    reference_energy: float,
+    notes: Sequence[str],
+    step: Progress,
+) -> tuple[CompiledAnsatz, Prediction]:
+    """The last trial of the path that fits the budget."""
+    points: list[tuple[int, float]] = []  # The gates and the energy of each compiled trial.
 
     def compile_trial(index: int, share: float) -> CompiledAnsatz:
-        result = compiled_for(path.ansatz(index), share)
-        points.append((result.two_qubit_gates, path.rough_energy(index)))
-        return result
+        compiled = compiler(path.ansatz(index), share)
+        energy = path.rough_energy(index)
+        points.append((compiled.two_qubit_gates, energy))
+        if compiled.two_qubit_gates <= max_gates:
+            step.advance(note=f"energy {energy:.7g} with {compiled.two_qubit_gates:,} gates")
+        return compiled
 
     last, compiled = last_that_fits(path.reaches, compile_trial, max_gates)
-    final, orbitals, curve = path.energy(last), path.orbitals(last), [(0, reference)]
+    final = path.evaluate(last)
+    curve = [(0, reference_energy)]
     for gates, energy in sorted(points):
-        if gates < compiled.two_qubit_gates and final.value < energy < curve[-1][1]:
+        if gates < compiled.two_qubit_gates and final.energy < energy < curve[-1][1]:
             curve.append((gates, energy))
+    curve.append((compiled.two_qubit_gates, final.energy))
+    orbitals = path.orbitals(last)
     return compiled, Prediction(
-        energy=final.value,
-        reference_energy=reference,
+        energy=final.energy,
+        reference_energy=reference_energy,
         determinants=final.determinants,
         dropped_weight=final.dropped_weight,
         amplitudes=path.amplitudes,
-        notes=tuple(path.notes(last)),
+        notes=(*notes, *path.notes(last)),
         orbitals=(orbitals[0], orbitals[-1]),
-        curve=(*curve, (compiled.two_qubit_gates, final.value)),
+        curve=tuple(curve),
+        spin_square=final.spin_square,
     )
 
 
 def _real_integrals(problem: ElectronicStructureProblem) -> tuple[Integrals, list[str]]:
-    """The checked integrals that a real state sees, with one block if the spins are alike."""
-    size, particles = check_problem(problem)
+    """The integrals that a real state sees, with one block if the spins are alike, and notes."""
+    size, _ = check_problem(problem)
     if size > MAX_ORBITALS:
         raise ValueError(
             f"{size} orbitals are beyond the limit of {MAX_ORBITALS}. Choose an active space."
         )
-    if problem.basis not in (None, ElectronicBasis.MO):
-        raise ValueError(
-            f"the problem is in the {problem.basis.name} basis, whose orbitals need not be "
-            "orthonormal. Run the driver in the MO basis."
-        )
-    if (
-        problem.hamiltonian.register_length != size
-        or not 0 <= min(particles) <= max(particles) <= size
-    ):
-        raise ValueError(
-            f"{particles} electrons in {size} orbitals do not fit integrals over "
-            f"{problem.hamiltonian.register_length} orbitals."
-        )
-    whole = Integrals.of(problem)
-    kept = 1 if is_restricted(whole) else 3
-    one, two = whole.one_body[:kept], whole.two_body[:kept]
-    for block in (*one, *two):
-        if not abs(block - block.transpose([1, 0, 3, 2][: block.ndim]).conj()).max() < 1e-7:
-            raise ValueError("the problem's integrals are not finite, or not Hermitian.")
+    given = checked_integrals(problem)
+    one_body = given.one_body
+    two_body = given.two_body
+    if is_restricted(given):
+        one_body = one_body[:1]
+        two_body = two_body[:1]
     notes = []
-    if any(abs(np.imag(block)).max() > 1e-10 for block in (*one, *two)):
+    if any(abs(block.imag).max() > _REAL * energy_unit(given) for block in (*one_body, *two_body)):
         notes.append("The integrals are complex, but only real states and rotations were searched.")
-    one, two = (tuple(np.ascontiguousarray(b.real, float) for b in part) for part in (one, two))
-    return Integrals(one, two, particles, whole.constant), notes
+    real = Integrals(
+        one_body=tuple(np.ascontiguousarray(block.real, float) for block in one_body),
+        two_body=tuple(np.ascontiguousarray(block.real, float) for block in two_body),
+        particles=given.particles,
+        constant=given.constant,
+    )
+    return real, notes

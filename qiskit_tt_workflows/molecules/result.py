@@ -16,13 +16,13 @@ class Prediction:
     """The energy that a compiled state has with no noise, and how it was found.
 
     Attributes:
-        energy: In hartree, with the problem's constants.
+        energy: With the problem's constants.
         reference_energy: That of the determinant that fills the given problem's first orbitals.
         determinants: The number that the energy was computed on.
         dropped_weight: The probability outside them. At 0 the energy is exact.
         amplitudes: ``"CCSD"``, or its fallback ``"MP2"``: where the first orbitals came from.
             ``None`` for a budget of 0.
-        notes: A sentence for each fallback and each limit that was met.
+        notes: A sentence for each fallback, each limit that was met, and any lower state.
         orbitals: The new α and β orbitals, as columns, in terms of the given problem's.
         curve: The (two-qubit gates, energy) of the best states that were compiled on the way,
             from the reference to the result. Most had only a quick search.

@@ -5,7 +5,7 @@ import pytest
 
 from qiskit_tt_workflows.molecules.changes import Changes
 from qiskit_tt_workflows.molecules.growth import grow
-from qiskit_tt_workflows.molecules.relaxation import Model, Trial
+from qiskit_tt_workflows.molecules.relaxation import Trial, TruncatedTrial
 from qiskit_tt_workflows.molecules.screening import pool_of
 from tests.chemistry.systems import sector, workload
 
@@ -16,7 +16,7 @@ def case():
     trial = list(islice(grow(integrals, (np.eye(4),)), 6))[-1]
 
     def energy(trial):
-        model = Model(integrals, trial, sector(4, (2, 2)))
+        model = TruncatedTrial(integrals, trial, sector(4, (2, 2)))
         state = model.state(trial.angles)
         return state @ model.space.apply(model.tensors, state) + integrals.constant
 

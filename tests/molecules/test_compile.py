@@ -1,18 +1,20 @@
 import numpy as np
 import pytest
 from pyscf import fci, gto
+from qiskit.primitives import StatevectorSampler
 from qiskit.transpiler import CouplingMap
 from qiskit_nature.second_q.drivers import MethodType, PySCFDriver
 from qiskit_nature.second_q.problems import ElectronicBasis
 from qiskit_nature.second_q.transformers import ActiveSpaceTransformer, FreezeCoreTransformer
 
-from qiskit_tt_mappers import get_device
+from qiskit_tt_mappers import as_problem, get_device
 from qiskit_tt_mappers.chemistry.energies import fci_energy
 from qiskit_tt_mappers.chemistry.integrals import Integrals
-from qiskit_tt_workflows import compile_molecule
+from qiskit_tt_workflows import compile_molecule, diagonalize
 from qiskit_tt_workflows.molecules import start
 from tests.chemistry.systems import mixed, random_integrals, workload
 from tests.helpers import molecule
+from transpiler_passes import CompiledAnsatz
 from transpiler_passes.qiskit_io.simulation import expectation_value
 
 DEVICE = CouplingMap.from_line(14)
@@ -36,6 +38,10 @@ def checked(given, budget, device=DEVICE):
     main, others = problem.second_q_ops()
     constant, exact = sum(problem.hamiltonian.constants.values()), fci_energy(given)
     assert value(compiled, main) + constant == pytest.approx(result.energy, abs=1e-9)
+    assert value(compiled, result.hamiltonian) == pytest.approx(result.energy, abs=1e-9)
+    if "AngularMomentum" in others:
+        spin_square = value(compiled, others["AngularMomentum"])
+        assert result.spin_square == pytest.approx(spin_square, abs=1e-8)
     number = others["ParticleNumber"]
     assert value(compiled, number @ number) == pytest.approx(sum(given.num_particles) ** 2)
     assert fci_energy(problem) == pytest.approx(exact, abs=1e-8)
@@ -167,3 +173,45 @@ def test_a_device_with_few_qubits_gets_the_excitations_that_they_span():
     error, result = checked(workload("h4").to_problem(), 100, CouplingMap.from_line(3))
     assert len(result.compiled.ansatz.angles) > 3
     assert error < 0.012  # Hartree-Fock is 0.041 off.
+
+
+def test_the_hamiltonian_in_the_given_orbitals_is_refused_also_after_saving(tmp_path):
+    given = workload("h4").to_problem()
+    result = build(given, 10)
+    result.compiled.save(tmp_path / "f")
+    for compiled in (result.compiled, CompiledAnsatz.load(tmp_path / "f")):
+        with pytest.raises(ValueError, match="other orbitals"):
+            compiled.observable(given.hamiltonian.second_q_op())
+        with pytest.raises(ValueError, match="other orbitals"):
+            diagonalize(given, compiled, StatevectorSampler())
+    sampled = diagonalize(result, sampler=StatevectorSampler(seed=1), seed=1)
+    assert sampled.energy < result.energy + 1e-4
+
+
+def chain(seed):
+    """Three hydrogen atoms with random bonds and bends."""
+    places = np.cumsum(np.random.default_rng(seed).uniform([0, 0, 0.8], [0.5, 0.5, 1.5], (3, 3)), 0)
+    field = gto.M(atom=[("H", place) for place in places], spin=1, verbose=0).ROHF().run()
+    return Integrals.of(as_problem(field)), fci.FCI(field).kernel()[0]
+
+
+# Rounding decides between equal excitations, so only the end of the search is the same throughout.
+@pytest.mark.parametrize(("seed", "scale"), [(0, 1e-15), (1, 27.2114), (2, 1e15)])
+def test_the_state_does_not_depend_on_the_unit_of_energy(seed, scale):
+    given, exact = chain(seed)
+    result = build(given.scaled(scale).to_problem(), 60)
+    assert result.energy / scale == pytest.approx(exact, abs=1e-6)
+    assert value(result.compiled, result.hamiltonian / scale) == pytest.approx(exact, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_state_does_not_depend_on_the_numbering_of_the_orbitals(seed):
+    given, exact = chain(seed)
+    order = np.roll(np.random.default_rng(seed).permutation(3), seed)
+    result = checked(given.reordered(order, order).to_problem(), 60)[1]
+    assert result.energy == pytest.approx(exact, abs=1e-6)
+
+
+def test_progress_is_shown_when_it_is_asked_for(capsys):
+    compile_molecule(molecule()[0], DEVICE, max_gates=1, effort=0.03, progress=True)
+    assert "Seeking the best state" in capsys.readouterr().err

@@ -4,7 +4,7 @@ from qiskit_nature.second_q.circuit.library.ansatzes.utils import generate_fermi
 
 from qiskit_tt_mappers.algebra.bits import mask_of
 from qiskit_tt_mappers.chemistry.sparse_states import reference_of
-from qiskit_tt_workflows.molecules.relaxation import Model, Trial
+from qiskit_tt_workflows.molecules.relaxation import Trial, TruncatedTrial
 from qiskit_tt_workflows.molecules.screening import Screen, pool_of
 from tests.chemistry.systems import hamiltonian_of, mixed, workload
 
@@ -21,7 +21,7 @@ def test_the_pool_holds_natures_generalised_excitations_once_each():
 def test_from_the_reference_a_gain_is_that_of_two_determinants():
     integrals, pool, reference = mixed(workload("h4")), pool_of(4), reference_of(4, (2, 2))
     trial = Trial(pool[:0], np.zeros(0), (np.eye(4),), 0)
-    gains = Screen(Model(integrals, trial, np.array([reference]))).gains(pool)
+    gains = Screen(TruncatedTrial(integrals, trial, np.array([reference]))).gains(pool)
     matrix = hamiltonian_of(integrals).toarray().real
     assert np.count_nonzero(gains > 1e-6) > 10
     for (removed, added), gain in zip(pool, gains, strict=True):
