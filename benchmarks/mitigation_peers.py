@@ -8,11 +8,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from qiskit_tt_workflows.estimation.schedule import model_spreads
 
+from qiskit_tt_workflows.estimation.circuits.twirl import members
 from qiskit_tt_workflows.estimation.jobs import Block, Job
 from qiskit_tt_workflows.estimation.planning.plan import Plan
-from qiskit_tt_workflows.estimation.planning.template import members
-from qiskit_tt_workflows.estimation.schedule import model_spreads
 
 
 def folded(gates, factor):

@@ -196,7 +196,7 @@ def run_command(**options: Any) -> None:
 @finish_options
 def finish_command(**options: Any) -> None:
     """Finish a run from the file that it saved, or show its result again."""
-    _check_outputs(options, ("plot",))
+    _check_outputs(options, ("plot", "csv"))
     from qiskit_tt_cli.running import run_finish
 
     run_finish(options)

@@ -2,99 +2,113 @@
 
 import io
 import json
-import sys
 import warnings
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import click
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
-from qiskit_tt_cli import energy_tables
+from qiskit_tt_cli import energy_tables, submitting
 from qiskit_tt_cli.commands import read_problem
+from qiskit_tt_cli.options import check_picture
 from qiskit_tt_cli.run import DEFAULT_GATES
 from qiskit_tt_mappers import get_device
+from qiskit_tt_mappers.chemistry.integrals import check_problem, total_hamiltonian
 from qiskit_tt_mappers.devices.targets import Device
 from qiskit_tt_mappers.documents import write_atomically
 from qiskit_tt_mappers.extras import require
+from qiskit_tt_mappers.progress import Progress
 from qiskit_tt_mappers.visualization.energies import plot_energies
-from qiskit_tt_workflows import Experiment, JobError, NoisySampler, compile_molecule
-from qiskit_tt_workflows.estimation.simulation.sampler import check_size
+from qiskit_tt_workflows import Estimate, Experiment, compile_molecule
 from qiskit_tt_workflows.reports import energy as report
-from qiskit_tt_workflows.reports.figures import total_hamiltonian
 from transpiler_passes import CompiledAnsatz, VerificationError
 
 Options = dict[str, Any]
-_PICTURES = (".png", ".svg", ".pdf")
 
 
 def run_energy(options: Options) -> None:
     """``qiskit-tt run``."""
-    is_real = options["device"].strip().lower().startswith("ibm_")
-    save = options["save"]
-    if save is None and is_real:
-        save = Path(f"{options['file'].stem}.estimate.json")
-    _check_run(options, save)
-    device = get_device(options["device"])
+    name = options["device"]
+    _check_run(options)
+    save = submitting.save_path(
+        name, options["save"], options["file"].stem, dry_run=options["dry_run"]
+    )
+    device = get_device(name)
     given = read_problem(options)
     problem, compiled = _circuit(options, given, device)
-    if not (is_real or options["dry_run"]):
-        check_size(len(compiled.active_qubits))
-    hamiltonian = total_hamiltonian(problem)
-    experiment = Experiment(compiled, hamiltonian, shots=options["shots"], seed=options["seed"])
-    if options["circuit"] and report.raises_energy(experiment):
-        warnings.warn(
-            "the circuit's largest excitations raise the energy. Check that FILE is in the "
-            "orbitals that the circuit was compiled for.",
-            stacklevel=1,
-        )
-    noise = "reported" if is_real or NoisySampler(device).calibrated else "typical"
-    experiment.metadata = {
-        "file": str(options["file"]),
-        "device": options["device"],
-        "noise": "real" if is_real else noise,
-        "seed": options["seed"],
-        **report.known_figures(given, compiled, hamiltonian),
-        "cost": report.cost(experiment, device),
-    }
+    with Progress("Comparing with Jordan-Wigner"):
+        figures = {
+            "file": str(options["file"]),
+            **submitting.run_metadata(name, device, options["seed"]),
+            **report.circuit_figures(compiled, device),
+        }
+    if not options["as_json"]:
+        energy_tables.show_gates(figures)
+
+    experiment = _experiment(options, problem, compiled, device)
+    outlook = experiment.outlook(device)
+    with Progress("Computing the energies that need no device"):
+        figures |= report.known_figures(given, problem, compiled)
+    figures["cost"] = report.cost(outlook)
+    if options["as_json"]:
+        energy_tables.warn_of_spin(figures)
+    else:
+        click.echo(energy_tables.spin_lines(figures))
     if options["sqd"]:
-        if not len(experiment.plan.decoder):
-            raise ValueError("--sqd needs a circuit whose readings are occupations.")
-        integrals = report.describe_integrals(problem)
-        experiment.metadata |= {"max_strings": options["max_strings"], "integrals": integrals}
+        figures["max_strings"] = options["max_strings"]
+    experiment.metadata |= figures
     if options["dry_run"]:
-        figures = {k: v for k, v in experiment.metadata.items() if k != "integrals"}
-        words = energy_tables.heading(figures) + "\n" + energy_tables.cost_line(figures["cost"])
+        words = submitting.cost_line(outlook)
         click.echo(json.dumps(figures, indent=2) if options["as_json"] else words)
         return
-    _complete(experiment, device, save, options | {"retry": False})
+    result = submitting.complete(
+        experiment, device, save, yes=options["yes"], batch=options["batch"]
+    )
+    _show(experiment, result, options)
 
 
 def run_finish(options: Options) -> None:
     """``qiskit-tt finish``."""
     _check_plot(options)
-    experiment = Experiment.load(options["file"])
-    if not {"device", "noise", "energies"} <= set(experiment.metadata):
+    with Progress("Reading the file"):
+        experiment = Experiment.load(options["file"])
+    metadata = experiment.metadata
+    is_quench = metadata.get("command") == "evolve"
+    if not {"device", "noise"} <= set(metadata) or not (is_quench or "energies" in metadata):
         raise ValueError(
-            f"{options['file']} was not written by qiskit-tt run. Finish it in Python, with "
-            "qiskit_tt_workflows.finish_estimate."
+            f"{options['file']} was not written by qiskit-tt run or evolve. Finish it in Python, "
+            "with qiskit_tt_workflows.finish_estimate."
         )
-    jobs = experiment.jobs
-    is_done = all(job.samples is not None for job in jobs) and not all(job.pilot for job in jobs)
-    device = None if is_done else get_device(experiment.metadata["device"])
-    _complete(experiment, device, options["file"], options)
+    if options["csv"] and not is_quench:
+        raise click.UsageError("--csv is for the file of a quench.")
+    is_done = all(job.samples is not None or job.pilot for job in experiment.jobs)
+    result = submitting.complete(
+        experiment,
+        None if is_done else get_device(metadata["device"]),
+        options["file"],
+        yes=options["yes"],
+        batch=options["batch"],
+        retry=options["retry"],
+    )
+    if is_quench:
+        require("qiskit_tt_cli.evolving", "A quench").show_finished(experiment, result, options)
+        return
+    if not options["as_json"]:
+        energy_tables.show_gates(metadata)
+        if "spin" in metadata:
+            click.echo(energy_tables.spin_lines(metadata))
+    _show(experiment, result, options)
 
 
 def _check_plot(options: Options) -> None:
+    check_picture(options["plot"])
     if options["plot"]:
-        if options["plot"].suffix.lower() not in _PICTURES:
-            raise click.UsageError(f"--plot must end in one of {', '.join(_PICTURES)}.")
         require("matplotlib", "--plot")
 
 
-def _check_run(options: Options, save: Path | None) -> None:
-    """Everything that can be refused before any work, and so before any shot is paid for."""
+def _check_run(options: Options) -> None:
+    """What can be refused before any work, and so before any shot is paid for."""
     if options["file"].suffix.lower() == ".json":
         raise click.UsageError(
             "FILE is the molecule. Add a saved circuit with --circuit, or give a saved estimate "
@@ -102,11 +116,6 @@ def _check_run(options: Options, save: Path | None) -> None:
         )
     if options["circuit"] and options["max_gates"] is not None:
         raise click.UsageError("--max-gates compiles a new circuit, so it excludes --circuit.")
-    if save is not None and save.exists() and not options["dry_run"]:
-        raise click.UsageError(
-            f"{save} exists, and may hold shots that were paid for. Run qiskit-tt finish {save}, "
-            "or choose another file with --save."
-        )
     _check_plot(options)
     if options["sqd"]:
         require("qiskit_addon_sqd", "--sqd")
@@ -116,15 +125,28 @@ def _circuit(
     options: Options, problem: ElectronicStructureProblem, device: Device
 ) -> tuple[ElectronicStructureProblem, CompiledAnsatz]:
     """The molecule in the circuit's orbitals, and the circuit."""
-    if options["circuit"] is None:
-        gates = DEFAULT_GATES if options["max_gates"] is None else options["max_gates"]
-        click.echo(f"Compiling to at most {gates:,} two-qubit gates.", err=True)
-        search = {"seed": options["seed"], "effort": options["effort"], "n_jobs": options["jobs"]}
-        problem, compiled = compile_molecule(
-            problem, device, max_gates=gates, objective=options["objective"], **search
-        )
-        compiled.verify(device)
-        return problem, compiled
+    if options["circuit"] is not None:
+        return problem, _saved_circuit(options, problem, device)
+    gates = DEFAULT_GATES if options["max_gates"] is None else options["max_gates"]
+    if not (submitting.is_real(options["device"]) or options["dry_run"]):
+        report.check_rehearsal_size(2 * check_problem(problem)[0], gates, options["shots"])
+    click.echo(f"Compiling to at most {gates:,} two-qubit gates.", err=True)
+    molecule = compile_molecule(
+        problem,
+        device,
+        max_gates=gates,
+        objective=options["objective"],
+        seed=options["seed"],
+        effort=options["effort"],
+        n_jobs=options["jobs"],
+    )
+    molecule.compiled.verify(device)
+    return molecule.problem, molecule.compiled
+
+
+def _saved_circuit(
+    options: Options, problem: ElectronicStructureProblem, device: Device
+) -> CompiledAnsatz:
     compiled = CompiledAnsatz.load(options["circuit"])
     report.check_match(problem, compiled)
     try:
@@ -134,27 +156,35 @@ def _circuit(
             f"{options['circuit']} does not fit {options['device']}: {error} Name the device that "
             "it was compiled for, with --device."
         ) from error
-    return problem, compiled
+    return compiled
 
 
-def _complete(experiment: Experiment, device: Any, save: Path | None, options: Options) -> None:
-    """Runs what remains, if anything does, and shows the result."""
-    is_real, retry = experiment.metadata["noise"] == "real", options["retry"]
-    with ExitStack() as stack:
-        sampler = None
-        if device is not None:
-            _announce(experiment, device, save, options)
-            if is_real:
-                runtime = require("qiskit_ibm_runtime", "An IBM device")
-                mode = stack.enter_context(runtime.Batch(device)) if options["batch"] else device
-                sampler = runtime.SamplerV2(mode)
-            else:
-                # A simulation costs nothing, so one that died with its process is just repeated.
-                sampler, retry = NoisySampler(device, seed=experiment.metadata["seed"]), True
-        try:
-            result = experiment.run(sampler, save=save if sampler else None, retry=retry)
-        except JobError as error:
-            raise OSError(f"{error} The command is qiskit-tt finish {save} --retry.") from error
+def _experiment(
+    options: Options, problem: ElectronicStructureProblem, compiled: CompiledAnsatz, device: Device
+) -> Experiment:
+    """The plan for the total energy, with the integrals that ``--sqd`` needs later."""
+    experiment = Experiment(
+        compiled,
+        total_hamiltonian(problem),
+        shots=options["shots"],
+        seed=options["seed"],
+        device=device,
+        without=submitting.left_out(options["device"]),
+    )
+    if options["circuit"] and report.raises_energy(experiment):
+        warnings.warn(
+            "the circuit's excitations raise the energy. Check that FILE is in the orbitals that "
+            "the circuit was compiled for.",
+            stacklevel=1,
+        )
+    if options["sqd"]:
+        if not len(experiment.plan.decoder):
+            raise ValueError("--sqd needs a circuit whose readings are occupations.")
+        experiment.metadata["integrals"] = report.describe_integrals(problem)
+    return experiment
+
+
+def _show(experiment: Experiment, result: Estimate, options: Options) -> None:
     figures = report.result_figures(experiment, result)
     if options["as_json"]:
         click.echo(json.dumps(figures, indent=2))
@@ -163,27 +193,7 @@ def _complete(experiment: Experiment, device: Any, save: Path | None, options: O
     if options["plot"]:
         energies = energy_tables.energies(figures)
         figure = plot_energies(energies, zero="FCI" if "FCI" in energies else None)
-        figure.suptitle(
-            f"{Path(figures['file']).name}, {energy_tables.where(figures)}", fontsize=10
-        )
-        figure.savefig(buffer := io.BytesIO(), format=options["plot"].suffix[1:].lower(), dpi=150)
+        figure.suptitle(f"{Path(figures['file']).name}, {submitting.where(figures)}", fontsize=10)
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=options["plot"].suffix[1:].lower(), dpi=150)
         write_atomically(options["plot"], buffer.getvalue())
-
-
-def _announce(experiment: Experiment, device: Device, save: Path | None, options: Options) -> None:
-    """Shows what will be submitted. On a real device it asks first."""
-    cost = report.cost(experiment, device)
-    if cost["jobs"]:
-        click.echo(energy_tables.cost_line(cost), err=True)
-    if experiment.metadata["noise"] != "real":
-        return
-    if options["retry"]:
-        open_shots = sum(
-            j.circuits * j.shots for j in experiment.jobs if j.job_id and j.samples is None
-        )
-        click.echo(f"Jobs that failed are submitted again: up to {open_shots:,} shots.", err=True)
-    if (cost["jobs"] or options["retry"]) and not options["yes"]:
-        if not sys.stdin.isatty():
-            raise click.UsageError("nothing was submitted. Add --yes to spend that device time.")
-        click.confirm(f"Submit to {experiment.metadata['device']}?", abort=True, err=True)
-    click.echo(f"You can stop this at any time, and go on with qiskit-tt finish {save}", err=True)

@@ -2,7 +2,8 @@
 
 from qiskit_tt_workflows.estimation.estimate import estimate, finish_estimate
 from qiskit_tt_workflows.estimation.experiment import Experiment, JobError
-from qiskit_tt_workflows.estimation.result import Estimate
+from qiskit_tt_workflows.estimation.outlook import Outlook
+from qiskit_tt_workflows.estimation.result import Estimate, connected_correlation, covariance
 from qiskit_tt_workflows.estimation.simulation.sampler import NoisySampler
 from qiskit_tt_workflows.molecules.compile import compile_molecule
 from qiskit_tt_workflows.molecules.result import CompiledMolecule, Prediction
@@ -16,9 +17,12 @@ __all__ = [
     "Experiment",
     "JobError",
     "NoisySampler",
+    "Outlook",
     "Prediction",
     "Root",
     "compile_molecule",
+    "connected_correlation",
+    "covariance",
     "diagonalize",
     "estimate",
     "finish_estimate",

@@ -1,36 +1,33 @@
 """An estimate in progress: its plan, its jobs, and the file that lets another process finish it."""
 
-import hashlib
-import json
 import os
 import warnings
 from collections.abc import Collection
 from typing import Any
 
-import numpy as np
 from qiskit.primitives import BaseSamplerV2, BitArray
-from tqdm.auto import tqdm
 
-from qiskit_tt_mappers import documents
-from qiskit_tt_mappers.algebra.majoranas import check_operator
-from qiskit_tt_mappers.annealing.driver import Settings
-from qiskit_tt_mappers.documents import Document, FilePath
-from qiskit_tt_workflows.estimation import schedule
-from qiskit_tt_workflows.estimation.dispatch import Dispatch, spent
-from qiskit_tt_workflows.estimation.fit.correction import correct
-from qiskit_tt_workflows.estimation.fit.readings import gather, real_occupations
-from qiskit_tt_workflows.estimation.jobs import Job
-from qiskit_tt_workflows.estimation.planning.plan import PARTS, Plan
-from transpiler_passes.compiled import CompiledAnsatz
-
-MAX_SAMPLE_BYTES = 400_000_000
-"""Shots × bytes a shot. All are kept in memory, and in the saved file."""
-MAX_GATES = 300_000
-"""Beyond this, no signal is left on any device, and a single job would pass Runtime's limits."""
+from qiskit_tt_mappers.annealing.driver import check_seed
+from qiskit_tt_mappers.devices.targets import Device, as_target
+from qiskit_tt_mappers.documents import FilePath
+from qiskit_tt_workflows.estimation.arguments import check_options, check_question
+from qiskit_tt_workflows.estimation.dispatch import Dispatch, Failures
+from qiskit_tt_workflows.estimation.files import documents
+from qiskit_tt_workflows.estimation.files.documents import SavedEstimate
+from qiskit_tt_workflows.estimation.files.pickles import from_old_pickle
+from qiskit_tt_workflows.estimation.fit.readings import real_occupations
+from qiskit_tt_workflows.estimation.fit.results import fit_jobs, series_warning
+from qiskit_tt_workflows.estimation.jobs import Job, spent
+from qiskit_tt_workflows.estimation.outlook import Outlook, outlook_of
+from qiskit_tt_workflows.estimation.planning.plan import EstimatePlan
+from qiskit_tt_workflows.estimation.planning.planner import make_plan
+from qiskit_tt_workflows.estimation.result import Estimate
+from qiskit_tt_workflows.estimation.scheduling.schedule import make_jobs
+from qiskit_tt_workflows.estimation.simulation.noise import DeviceNoise
 
 
 class JobError(RuntimeError):
-    """A job failed or cannot be found.
+    """A job failed, was refused, or cannot be found.
 
     Args:
         message: Which job, and why.
@@ -46,61 +43,83 @@ class Experiment:
     """What ``estimate`` runs, for those who want to see it first, or to finish it later.
 
     Args:
-        compiled: With numbers for its angles.
-        operator: A Hermitian fermionic operator, or a list or dict of them.
+        compiled: A compiled circuit with numbers for its angles, the list that ``at_times`` gives,
+            or a ``CompiledMolecule``.
+        operator: A Hermitian fermionic operator, or a list or dict of them. For a
+            ``CompiledMolecule`` it is by default the total energy.
         shots: The most that is spent, over all circuits.
         seed: Fixes the twirls.
-        without: Parts of the method to leave out, from ``PARTS``.
+        without: Parts of the method to leave out, as for ``estimate``.
+        device: Its errors choose the folds, and if it reports durations, idle qubits are decoupled.
+        progress: Show a progress bar. By default, in a terminal or notebook.
 
     Attributes:
         shots: As given.
-        jobs: The pilot at first, and the other jobs once it has finished.
+        plan: The circuits, their twins, and the terms and bases that are measured.
+        jobs: All of them. None waits for another's result.
         metadata: Anything that JSON can hold. It is saved with the rest.
 
     Raises:
         TypeError: An argument is of the wrong kind.
-        ValueError: An angle or a coefficient is symbolic, an operator is not Hermitian, or the
-            shots are too few or too many.
+        ValueError: An angle or a coefficient is symbolic, an operator is not Hermitian or is in
+            other orbitals or another spin order than the circuit, or the shots are too few or many.
     """
+
+    shots: int
+    plan: EstimatePlan
+    jobs: list[Job]
+    metadata: dict[str, Any]
 
     def __init__(
         self,
-        compiled: CompiledAnsatz,
-        operator: Any,
+        compiled: Any,
+        operator: Any = None,
         *,
         shots: int,
         seed: int | None = None,
         without: Collection[str] = (),
+        device: Device | None = None,
+        progress: bool | None = None,
     ) -> None:
-        _check_arguments(compiled, shots, without)
-        self._seed, self.shots = int(Settings(seed).seed), int(shots)
-        self._keys = list(operator) if isinstance(operator, dict) else None
-        self._single = not isinstance(operator, list | tuple | dict)
-        given = [operator] if self._single else list(operator.values() if self._keys else operator)
-        operators = [check_operator(entry) for entry in given]
-        if not operators:
-            raise ValueError("there is no operator to estimate.")
-        if any(entry.is_parameterized() for entry in operators):
-            raise ValueError("an operator has symbolic coefficients. Use assign_parameters first.")
-        self.plan = Plan.of(compiled, operators, without)
-        least = schedule.least_shots(self.plan)
-        most = MAX_SAMPLE_BYTES // ((len(self.plan.qubits) + 7) // 8)
-        if shots < least:
-            raise ValueError(
-                f"{shots:,} shots are too few for {len(self.plan.bases)} bases and their twins. "
-                f"Give at least {least:,}; an energy to a few mHa takes about a million."
-            )
-        if shots > most:
-            raise ValueError(
-                f"the limit on this many qubits is {most:,} shots, not {shots:,}. Average several "
-                "estimates instead."
-            )
-        self.metadata: dict[str, Any] = {}
+        question = check_question(compiled, operator)
+        check_options(shots, without)
+        seed = check_seed(seed)
+        target = None if device is None else as_target(device)
+        plan = make_plan(
+            question.circuits,
+            question.operators,
+            without=without,
+            target=target,
+            progress=progress,
+        )
+        saved = SavedEstimate(
+            plan=plan,
+            jobs=make_jobs(plan, int(shots), seed, None if target is None else DeviceNoise(target)),
+            shots=int(shots),
+            seed=seed,
+            single=question.single,
+            keys=question.keys,
+            series=question.series,
+            metadata={},
+        )
+        self._adopt(saved)
+
+    def _adopt(self, saved: SavedEstimate) -> None:
+        self.plan = saved.plan
+        self.jobs = saved.jobs
+        self.shots = saved.shots
+        self.metadata = saved.metadata
+        self._seed = saved.seed
+        self._single = saved.single
+        self._keys = saved.keys
+        self._series = saved.series
         self._handles: dict[int, Any] = {}
-        self._model = schedule.model_spreads(self.plan)
-        self.jobs = schedule.pilot_jobs(self.plan, self._model[1], self.shots, self._random(0))
-        if not self.jobs:
-            self.jobs = self._main_jobs()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_series" in state:
+            vars(self).update(state)
+        else:
+            self._adopt(from_old_pickle(state))
 
     def __repr__(self) -> str:
         return (
@@ -108,23 +127,56 @@ class Experiment:
             f"{self.shots:,} shots have come back>"
         )
 
-    def _random(self, stage: int) -> np.random.Generator:
-        return np.random.default_rng([self._seed, stage])
-
-    def _main_jobs(self) -> list[Job]:
-        pilots = [job for job in self.jobs if job.pilot]
-        spreads = schedule.seen_spreads(self.plan, *self._model, pilots)
-        left = self.shots - sum(job.circuits * job.shots for job in pilots)
-        return schedule.main_jobs(self.plan, self._model[0], spreads, left, self._random(1))
-
     def forecast(self) -> list[Job]:
         """The jobs that are still to be submitted.
 
         Returns:
-            Until the pilot has finished, the jobs after it are a guess. Their total is not.
+            Each has its ``circuits``, and the ``shots`` of one circuit.
         """
-        later = self._main_jobs() if all(job.pilot for job in self.jobs) else []
-        return [job for job in self.jobs + later if job.job_id is None and job.samples is None]
+        return [job for job in self.jobs if job.is_waiting]
+
+    def outlook(self, device: Device) -> Outlook:
+        """What the rest will cost, and how much signal each circuit will keep. It runs nothing.
+
+        Args:
+            device: For its durations and errors. Where it reports none, a Heron's are assumed.
+
+        Returns:
+            The forecast.
+        """
+        return outlook_of(self.plan, self.jobs, device)
+
+    def recover(self, service: Any, *, retry: bool = False) -> None:
+        """Asks IBM what became of the jobs, so that ``forecast`` shows what is really left.
+
+        Args:
+            service: A ``QiskitRuntimeService``.
+            retry: Count the jobs that failed, or do not exist, as still to be submitted.
+
+        Raises:
+            JobError: The service cannot tell whether a job arrived.
+        """
+        dispatch = self._dispatch(sampler=None, save=None, service=service, progress=False)
+        self._check(dispatch, dispatch.find_unanswered(), save=None)
+        if retry:
+            dispatch.forget_lost()
+
+    def submit(
+        self, sampler: BaseSamplerV2, *, save: FilePath | None = None, progress: bool | None = None
+    ) -> None:
+        """Submits the jobs that remain, and waits for none. A batch can be closed afterwards.
+
+        Args:
+            sampler: For the device that the circuits were compiled for.
+            save: As for ``run``.
+            progress: Likewise.
+
+        Raises:
+            JobError: A job was refused.
+            ValueError: The device lacks a gate, or reports it dead. Nothing was submitted.
+        """
+        dispatch = self._dispatch(sampler=sampler, save=save, service=None, progress=progress)
+        self._check(dispatch, dispatch.submit(), save)
 
     def run(
         self,
@@ -139,61 +191,86 @@ class Experiment:
 
         Args:
             sampler: It is needed only while some job has not been submitted.
-            save: A file that is rewritten before anything is submitted, and as soon as each job
-                has an id or a result.
+            save: A file that is rewritten before each job is submitted, and as soon as it has an
+                id or a result.
             service: Finds the jobs that another process submitted, by ``service.job(id)``. By
                 default, the service of the sampler's backend.
-            retry: Submit again the jobs that failed or cannot be found. Only this can take the
-                total beyond ``shots``.
+            retry: Submit again the jobs that failed or do not exist. Only this can take the total
+                beyond ``shots``.
             progress: Show a progress bar. By default, in a terminal or notebook.
 
         Returns:
-            An ``Estimate``, or a list or dict of them, as the operator was given.
+            An ``Estimate``, or a list or dict of them, as the operator was given. For a list of
+            circuits, a list of those.
 
         Raises:
-            JobError: A job failed or cannot be found. It is raised once the others are stored.
-            ValueError: Jobs remain, and there is no sampler.
+            JobError: A job failed or cannot be had. It is raised once the others are stored.
+            ValueError: Jobs remain, and there is no sampler, or the device lacks a gate or reports
+                it dead.
         """
-        store = (lambda: None) if save is None else (lambda: self.save(save))
-        place = "this error's experiment" if save is None else os.fspath(save)
-        dispatch = Dispatch(self.plan, self.jobs, self._handles, store, sampler, service)
-        hidden = None if progress is None else not progress
-        with tqdm(
-            total=self.shots, unit="shot", unit_scale=True, leave=False, disable=hidden
-        ) as bar:
-            while True:
-                if causes := dispatch.complete(bar, retry=retry):
-                    raise JobError(
-                        f"{causes}. The other jobs and their shots are kept in {place}. Finish it "
-                        "from there, with retry to submit such jobs again.",
-                        self,
-                    )
-                if not all(job.pilot for job in self.jobs):
-                    return self._result()
-                self.jobs += self._main_jobs()
+        dispatch = self._dispatch(sampler=sampler, save=save, service=service, progress=progress)
+        failures = dispatch.submit() | dispatch.collect()
+        if failures and retry and dispatch.forget_lost():
+            failures = dispatch.submit() | dispatch.collect()
+        self._check(dispatch, failures, save)
+        rows = fit_jobs(self.plan, self.jobs, progress)
+        if doubt := series_warning(rows):
+            warnings.warn(doubt, stacklevel=3)
+        shaped = list(map(self._as_given, rows))
+        return shaped if self._series else shaped[0]
 
-    def _result(self) -> Any:
-        cells = gather(self.plan, (job for job in self.jobs if not job.pilot))
-        results = correct(self.plan, cells, spent(self.jobs))
-        if doubt := results[0].warning:
-            warnings.warn(doubt, stacklevel=4)
+    def _dispatch(
+        self,
+        *,
+        sampler: BaseSamplerV2 | None,
+        save: FilePath | None,
+        service: Any,
+        progress: bool | None,
+    ) -> Dispatch:
+        def store() -> None:
+            if save is not None:
+                self.save(save)
+
+        return Dispatch(
+            self.plan,
+            self.jobs,
+            self._handles,
+            store=store,
+            sampler=sampler,
+            service=service,
+            progress=progress,
+        )
+
+    def _check(self, dispatch: Dispatch, failures: Failures, save: FilePath | None) -> None:
+        if failures:
+            place = "this error's experiment" if save is None else os.fspath(save)
+            raise JobError(
+                f"{dispatch.describe(failures)}. The other jobs and their shots are kept in "
+                f"{place}. Finish it from there, with retry to submit failed jobs again.",
+                self,
+            )
+
+    def _as_given(self, row: list[Estimate]) -> Any:
         if self._keys is not None:
-            return dict(zip(self._keys, results, strict=True))
-        return results[0] if self._single else results
+            return dict(zip(self._keys, row, strict=True))
+        return row[0] if self._single else row
 
-    def occupations(self, limit: int = 100_000) -> BitArray:
+    def occupations(self, limit: int = 100_000, *, index: int = 0) -> BitArray:
         """The real circuit's readings of occupations, for ``diagonalize`` at no further shots.
 
         Args:
             limit: The most shots to return. They are taken evenly from all.
+            index: Which circuit, if a list of them was given.
 
         Returns:
             The shots as they came, faulty ones included. Bit j is mode j.
 
         Raises:
             ValueError: No job has finished, or the mapping does not preserve Fock states.
+            IndexError: The list has no such circuit.
         """
-        rows = real_occupations(self.plan, self.jobs, limit)
+        point = range(len(self.plan.points))[index]
+        rows = real_occupations(self.plan, self.jobs, point, limit)
         return BitArray.from_bool_array(rows, order="little")
 
     def save(self, path: FilePath) -> None:
@@ -205,18 +282,17 @@ class Experiment:
         Raises:
             ValueError: The operators came in a dict whose keys are not strings or integers.
         """
-        if not all(isinstance(key, str | int) for key in self._keys or ()):
-            raise ValueError("to be saved, the operators' keys must be strings or integers.")
-        body = {
-            "shots": self.shots,
-            "seed": str(self._seed),
-            "single": self._single,
-            "keys": self._keys,
-            "metadata": self.metadata,
-            "plan": self.plan.to_dict(),
-            "jobs": [job.to_dict() for job in self.jobs],
-        }
-        documents.save(path, documents.stamp("estimate", {**body, "digest": _digest(body)}))
+        saved = SavedEstimate(
+            plan=self.plan,
+            jobs=self.jobs,
+            shots=self.shots,
+            seed=self._seed,
+            single=self._single,
+            keys=self._keys,
+            series=self._series,
+            metadata=self.metadata,
+        )
+        documents.save(saved, path)
 
     @classmethod
     def load(cls, path: FilePath) -> "Experiment":
@@ -231,43 +307,6 @@ class Experiment:
         Raises:
             ValueError: The file is damaged, or is of another kind.
         """
-        return documents.load(path, "estimate", cls._restore)
-
-    @classmethod
-    def _restore(cls, document: Document) -> "Experiment":
-        if document["digest"] != _digest(document):
-            raise ValueError("its content does not match its digest.")
-        self = cls.__new__(cls)
-        self.shots, self._seed = int(document["shots"]), int(document["seed"])
-        self._single, self._keys = bool(document["single"]), document["keys"]
-        self.metadata, self._handles = dict(document["metadata"]), {}
-        self.plan = Plan.from_dict(document["plan"])
-        self.jobs = [Job.from_dict(job, self.plan) for job in document["jobs"]]
-        self._model = schedule.model_spreads(self.plan)
-        return self
-
-
-def _digest(body: Document) -> str:
-    """Of all that the result depends on. The jobs' ids are left out, so that one can be mended."""
-    jobs = [{**job, "id": None} for job in body["jobs"]]
-    parts = [*(body[key] for key in ("shots", "seed", "single", "keys", "metadata", "plan")), jobs]
-    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
-
-
-def _check_arguments(compiled: CompiledAnsatz, shots: int, without: Collection[str]) -> None:
-    if not isinstance(compiled, CompiledAnsatz):
-        raise TypeError(f"expected a CompiledAnsatz, not {type(compiled).__name__}.")
-    if free := compiled.ansatz.parameters:
-        raise ValueError(
-            f"the ansatz has {len(free)} unbound parameters, such as {free[0]}. Bind its symbolic "
-            "angles with compiled.with_angles(values)."
-        )
-    if isinstance(shots, bool) or not isinstance(shots, int | np.integer):
-        raise TypeError(f"shots must be an integer, not {shots!r}.")
-    if isinstance(without, str) or set(without) - set(PARTS):
-        raise ValueError(f"without must list some of {PARTS}, not {without!r}.")
-    if len(compiled.circuit.data) > MAX_GATES:
-        raise ValueError(
-            f"the circuit has {len(compiled.circuit.data):,} gates, but the limit is "
-            f"{MAX_GATES:,}. Use fewer steps or excitations."
-        )
+        experiment = cls.__new__(cls)
+        experiment._adopt(documents.load(path))
+        return experiment

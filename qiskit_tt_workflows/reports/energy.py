@@ -1,26 +1,58 @@
 """The figures that ``qiskit-tt run`` prints: what a run will cost, and what it found."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from qiskit.exceptions import QiskitError
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
-from qiskit_tt_mappers.algebra.majoranas import Operator
-from qiskit_tt_mappers.chemistry.energies import fci_energy, hartree_fock_energy
-from qiskit_tt_mappers.chemistry.integrals import Integrals, check_problem
+from qiskit_tt_mappers.chemistry.energies import fci_state, hartree_fock_energy
+from qiskit_tt_mappers.chemistry.integrals import Integrals, check_problem, total_hamiltonian
 from qiskit_tt_mappers.chemistry.orbitals import is_restricted
-from qiskit_tt_mappers.devices.targets import Device, as_target
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.targets import Device
 from qiskit_tt_workflows.estimation.experiment import Experiment
+from qiskit_tt_workflows.estimation.outlook import Outlook
 from qiskit_tt_workflows.estimation.result import Estimate
-from qiskit_tt_workflows.reports.figures import sizes
+from qiskit_tt_workflows.estimation.simulation.sizes import MAX_SECONDS, rehearsal_seconds
+from qiskit_tt_workflows.estimation.twins.choice import REAL
+from qiskit_tt_workflows.estimation.waiting import in_words
+from qiskit_tt_workflows.reports.figures import baseline, sizes
 from qiskit_tt_workflows.sampling.diagonalization import diagonalize
-from transpiler_passes.compiled import CompiledAnsatz
+from transpiler_passes import CompiledAnsatz
 from transpiler_passes.qiskit_io.simulation import expectation_value
+from transpiler_passes.steps.rotations import live_generators
 
-# IBM's formula for a job's usage: overhead + (rest + the circuit's length) × executions.
-_JOB_SECONDS, _REST_SECONDS, _UNKNOWN_LENGTH = 2.0, 250e-6, 100e-6
+_MAX_BASELINE_STRINGS = 1000
+"""Qiskit takes about three seconds for so many Pauli strings. A larger state gets no comparison."""
+_SYMMETRY_QUBITS = 5
+"""The most qubits that a molecule's symmetries save: two spins and three reflections."""
+_SAFE_GATES = 40
+"""A budget whose circuits have few enough qubits for a density matrix."""
+
+
+def check_rehearsal_size(num_modes: int, max_gates: int, shots: int) -> None:
+    """Refuses, before it is compiled, a molecule whose circuit would be too large to simulate.
+
+    The circuit is taken to use as few qubits as such circuits have been seen to: √gates, and all
+    that the symmetries leave at most. So what passes here may still be refused once compiled.
+    """
+
+    def seconds(gates: int) -> float:
+        qubits = max(1, min(num_modes - _SYMMETRY_QUBITS, math.isqrt(gates)))
+        return rehearsal_seconds(qubits, [gates], shots, folded=False)
+
+    # A small molecule is solved long before a large budget is spent.
+    likely_gates = min(max_gates, num_modes**3)
+    if seconds(likely_gates) <= MAX_SECONDS:
+        return
+    raise ValueError(
+        f"simulating {shots:,} noisy shots of {max_gates:,} gates on {num_modes} modes would take "
+        f"{in_words(seconds(likely_gates))} or more, and the limit is {in_words(MAX_SECONDS)}. "
+        f"--max-gates {_SAFE_GATES} would work, and so would an --active-space of 6 orbitals, "
+        "--dry-run or a real device."
+    )
 
 
 def check_match(problem: ElectronicStructureProblem, compiled: CompiledAnsatz) -> None:
@@ -38,47 +70,52 @@ def check_match(problem: ElectronicStructureProblem, compiled: CompiledAnsatz) -
 
 
 def raises_energy(experiment: Experiment) -> bool:
-    """Whether the nearest twin lies above the reference state, as it does in the wrong orbitals."""
-    plan = experiment.plan
-    reference, nearest = plan.values[:2] @ plan.terms.coefficients[:, 0]
-    return bool(nearest > reference + 1e-9)
+    """Whether the circuit's state lies above the reference, as it does in the wrong orbitals."""
+    terms = experiment.plan.given
+    (point,) = experiment.plan.points
+    rise = (point.control.values - point.values[REAL]) @ terms.coefficients / terms.units()
+    return bool(rise[0] > 1e-9)
+
+
+def circuit_figures(compiled: CompiledAnsatz, device: Device) -> dict[str, Any]:
+    """The circuit's size, beside that of the same state under Jordan-Wigner if that is in reach."""
+    ansatz = compiled.ansatz
+    fits = ansatz.num_modes <= len(DeviceGraph.of(device).working)
+    is_quick = sum(map(len, live_generators(ansatz))) <= _MAX_BASELINE_STRINGS
+    return {
+        "modes": ansatz.num_modes,
+        "electrons": len(ansatz.occupied),
+        "circuit": sizes(compiled.circuit),
+        "baseline": sizes(baseline(ansatz, device)) if fits and is_quick else None,
+    }
 
 
 def known_figures(
-    problem: ElectronicStructureProblem, compiled: CompiledAnsatz, hamiltonian: Operator
+    given: ElectronicStructureProblem, rotated: ElectronicStructureProblem, compiled: CompiledAnsatz
 ) -> dict[str, Any]:
-    """The circuit's size, and the total energies that need no device. Too large ones are None.
+    """The total energies that need no device, and the spins. Those that are too large are None.
 
-    The problem is in its Hartree-Fock orbitals, and the Hamiltonian in the circuit's.
+    Args:
+        given: The molecule in its Hartree-Fock orbitals.
+        rotated: The same in the circuit's.
+        compiled: The circuit.
     """
-    observable = compiled.observable(hamiltonian)
+    observable = compiled.observable(total_hamiltonian(rotated))
+    fci, fci_spin_square = fci_state(given) or (None, None)
+    alpha, beta = check_problem(given)[1]
     return {
-        "modes": compiled.ansatz.num_modes,
-        "electrons": len(compiled.ansatz.occupied),
-        "circuit": sizes(compiled.circuit),
         "energies": {
-            "hartree_fock": hartree_fock_energy(problem),
+            "hartree_fock": hartree_fock_energy(given),
             "circuit": expectation_value(compiled.circuit, observable),
-            "fci": fci_energy(problem),
+            "fci": fci,
         },
+        "spin": {"unpaired": int(abs(alpha - beta)), "fci_square": fci_spin_square},
     }
 
 
-def cost(experiment: Experiment, device: Device) -> dict[str, Any]:
+def cost(outlook: Outlook) -> dict[str, Any]:
     """The jobs, circuits and shots that are still to be submitted, and their time on the device."""
-    jobs = experiment.forecast()
-    try:
-        length = experiment.plan.template.circuit.estimate_duration(as_target(device))
-    except QiskitError:
-        length = _UNKNOWN_LENGTH
-    rest = getattr(device, "default_rep_delay", None) or _REST_SECONDS
-    shots = sum(job.circuits * job.shots for job in jobs)
-    return {
-        "jobs": len(jobs),
-        "circuits": sum(job.circuits for job in jobs),
-        "shots": shots,
-        "device_seconds": _JOB_SECONDS * len(jobs) + (rest + length) * shots,
-    }
+    return {key: getattr(outlook, key) for key in ("jobs", "circuits", "shots", "device_seconds")}
 
 
 def result_figures(experiment: Experiment, result: Estimate) -> dict[str, Any]:

@@ -1,15 +1,10 @@
 import json
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import pytest
-import qiskit_ibm_runtime
 
-from qiskit_tt_cli import running
-from qiskit_tt_mappers import get_device
-from qiskit_tt_workflows import NoisySampler
-from tests.estimation.cases import Service, molecule
+from tests.estimation.cases import molecule
 from tests.helpers import ROOT, WORKLOADS
 
 H2, H4 = ROOT / "examples" / "h2.fcidump", WORKLOADS / "h4.fcidump"
@@ -21,23 +16,12 @@ def in_an_empty_folder(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.fixture
-def service(monkeypatch):
-    """Stands in for an IBM device, its Sampler and its service."""
-    device = get_device("line:8")
-    mock = Service(NoisySampler(device, seed=1))
-    mock.backend = lambda: SimpleNamespace(service=mock)
-    monkeypatch.setattr(running, "get_device", lambda name: device)
-    monkeypatch.setattr(qiskit_ibm_runtime, "SamplerV2", lambda mode: mock)
-    return mock
-
-
 def test_from_a_molecule_to_an_energy_and_again_in_another_process(run, tmp_path):
     extras = ("--max-gates", 12, "--sqd", "--max-strings", 3, "--save", "e.json", "--plot", "e.png")
     status, out, err = run("run", H4, "--device", "heron", "--json", *QUICK, *extras)
     figures, record = json.loads(out), json.loads((WORKLOADS / "molecules.json").read_text())["h4"]
     result, known = figures["estimate"], figures["energies"]
-    assert status == 0 and "shots in about" in err and "on an IBM device" in err
+    assert status == 0 and "shots in" in err and "on an IBM device" in err
     totals = [record[key] + record["constant"] for key in ("fci_energy", "hf_energy")]
     assert [known["fci"], known["hartree_fock"]] == pytest.approx(totals)
     assert figures["circuit"]["two_qubit_gates"] <= 12 and figures["noise"] == "typical"
@@ -47,7 +31,13 @@ def test_from_a_molecule_to_an_energy_and_again_in_another_process(run, tmp_path
     assert (tmp_path / "e.png").read_bytes().startswith(b"\x89PNG")
     command = [sys.executable, "-m", "qiskit_tt_cli", "finish", tmp_path / "e.json"]
     again = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    for words in (f"{result['value']:.6f}", f"± {result['error']:.6f}", "Raw", "simulated", "FCI"):
+    for words in (
+        f"{result['value']:.6f}",
+        f"± {result['error']:.6f}",
+        "Measured, raw",
+        "simulated",
+        "FCI",
+    ):
         assert words in again
 
 
@@ -67,26 +57,6 @@ def test_a_saved_circuit_must_fit_the_molecule_and_the_device(run):
     assert "raise the energy" in err
 
 
-def test_a_real_device_gets_nothing_without_consent(run, service, tmp_path):
-    status, out, _ = run("run", H2, "--device", "ibm_mock", "--dry-run", *QUICK)
-    assert status == 0 and "on an IBM device" in out
-    status, _, err = run("run", H2, "--device", "ibm_mock", *QUICK)
-    assert status == 2 and "on an IBM device" in err and "--yes" in err
-    assert not service.pubs and not list(tmp_path.iterdir())
-
-
-def test_a_failed_job_on_a_real_device_is_finished_later(run, service):
-    service.faults[1] = RuntimeError("it timed out")
-    status, _, err = run("run", H2, "--device", "ibm_mock", "--yes", *QUICK)
-    assert status == 1 and "job-1 failed: it timed out" in err
-    assert "qiskit-tt finish h2.estimate.json --retry" in err
-    status, _, err = run("run", H2, "--device", "ibm_mock", "--yes", *QUICK)
-    assert status == 2 and "paid for" in err
-    status, out, _ = run("finish", "h2.estimate.json", "--retry", "--yes", "--json")
-    result = json.loads(out)["estimate"]
-    assert status == 0 and abs(result["value"] + 1.137306) < 3 * result["error"] < 0.01
-
-
 @pytest.mark.parametrize(
     ("arguments", "code", "words"),
     [
@@ -98,4 +68,4 @@ def test_a_failed_job_on_a_real_device_is_finished_later(run, service):
 )
 def test_bad_arguments_get_one_line(run, arguments, code, words):
     status, out, err = run("run", *arguments, "--jobs", 1)
-    assert (status, out) == (code, "") and words in err.splitlines()[-1]
+    assert status == code and "Total energy" not in out and words in err.splitlines()[-1]

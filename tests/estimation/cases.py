@@ -18,6 +18,7 @@ from qiskit_nature.second_q.operators import FermionicOp, MajoranaOp
 
 from qiskit_tt_mappers import FermionicAnsatz, get_device, read_fcidump
 from qiskit_tt_mappers.algebra.bits import mask_of, ones
+from qiskit_tt_workflows.estimation.planning.planner import make_plan
 from tests.helpers import WORKLOADS, jw, jw_state
 from transpiler_passes import compile_ansatz
 from transpiler_passes.qiskit_io.simulation import restrict_circuit
@@ -65,7 +66,8 @@ def pauli_values(compiled, qubits, letters):
 
 
 def compiled_for(ansatz, device=LINE, method="frame", **options):
-    return compile_ansatz(ansatz, device, method, seed=1, effort=0.03, n_jobs=1, **options)
+    search = {} if method == "bonsai" else {"effort": 0.03}
+    return compile_ansatz(ansatz, device, method, seed=1, n_jobs=1, **search, **options)
 
 
 @cache
@@ -80,6 +82,10 @@ def molecule(name="h4", kept=6, method="frame", device=None):
     compiled = compiled_for(ansatz, get_device(device) if device else LINE, method)
     hamiltonian = problem.hamiltonian.second_q_op()
     return compiled, hamiltonian, exact(compiled, hamiltonian)
+
+
+def plan_of(compiled, *operators, **options):
+    return make_plan([compiled], operators, **options)
 
 
 def hubbard(sites, repulsion=4.0):

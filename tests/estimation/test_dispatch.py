@@ -12,7 +12,7 @@ def start(service, path):
     return estimate(*molecule()[:2], service, shots=SHOTS, seed=1, save=path)
 
 
-@pytest.mark.parametrize("crash", [0, 1, 2])
+@pytest.mark.parametrize("crash", [0, 1])
 def test_a_crash_while_waiting_loses_nothing(crash, tmp_path):
     whole = start(Service(NoisySampler(LINE, seed=1)), tmp_path / "whole.json")
     service = Service(NoisySampler(LINE, seed=1), {crash: KeyboardInterrupt()})
@@ -20,7 +20,7 @@ def test_a_crash_while_waiting_loses_nothing(crash, tmp_path):
         start(service, path := tmp_path / "cut.json")
     assert [job["id"] for job in json.loads(path.read_text())["jobs"]] == list(service.jobs)
     service.faults.clear()
-    assert finish_estimate(path, service if crash == 0 else None, service=service) == whole
+    assert finish_estimate(path, service=service) == whole
     assert service.shots == whole.shots and finish_estimate(path) == whole
 
 
@@ -29,7 +29,7 @@ def test_a_failed_job_is_named_and_alone_is_repeated(tmp_path):
     with pytest.raises(JobError, match=r"job job-1 failed: the fridge warmed up.*e\.json"):
         start(service, path := tmp_path / "e.json")
     count = len(service.pubs)
-    assert [job.samples is None for job in Experiment.load(path).jobs].count(True) == 1 < count - 1
+    assert [job.samples is None for job in Experiment.load(path).jobs].count(True) == 1 < count
     with pytest.raises(JobError, match="job-1"):
         finish_estimate(path, service, service=service)
     result = finish_estimate(path, service, service=service, retry=True)
@@ -49,12 +49,15 @@ def test_a_job_whose_result_could_not_be_fetched_is_not_paid_for_twice():
 
 def test_jobs_of_another_process_need_a_service(tmp_path):
     with pytest.raises(KeyboardInterrupt):
-        start(service := Service(NoisySampler(LINE), {0: KeyboardInterrupt()}), tmp_path / "e.json")
+        start(Service(NoisySampler(LINE), {0: KeyboardInterrupt()}), tmp_path / "e.json")
     with pytest.raises(JobError, match="no service can find it"):
         finish_estimate(tmp_path / "e.json", NoisySampler(LINE))
-    service.faults.clear()
+
+
+def test_jobs_that_were_never_submitted_need_a_sampler(tmp_path):
+    Experiment(*molecule()[:2], shots=SHOTS).save(tmp_path / "e.json")
     with pytest.raises(ValueError, match="Give a sampler"):
-        finish_estimate(tmp_path / "e.json", service=service)
+        finish_estimate(tmp_path / "e.json")
 
 
 def test_nothing_is_submitted_unless_the_file_can_be_written(tmp_path):

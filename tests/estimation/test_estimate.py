@@ -22,7 +22,8 @@ def test_noise_is_corrected_under_each_method(method, tmp_path):
     loaded = CompiledAnsatz.load(tmp_path / "saved.json")
     result = estimate(loaded, hamiltonian, NoisySampler(LINE, seed=1), shots=400_000, seed=1)
     assert abs(result.value - truth) < 3 * result.error < (result.raw - truth) / 4
-    assert truth + 1e-3 < result.classical < result.reference
+    assert result.control == "exact" and result.classical == pytest.approx(truth)
+    assert result.reference > truth + 1e-2
 
 
 def test_errors_match_the_spread_between_runs():
@@ -49,7 +50,7 @@ def test_value_follows_the_device_and_not_the_twins():
     """A device that makes another state than the twins suggest is reported as it is."""
     compiled, hamiltonian, truth = molecule()
     experiment = Experiment(compiled, hamiltonian, shots=2_000_000, seed=1)
-    experiment.plan.angles[0] *= -1
+    experiment.plan.points[0].angles[0] *= -1
     result = experiment.run(NoisySampler(LINE, seed=1))
     other = exact(compiled.with_angles(-np.array(compiled.ansatz.angles)), hamiltonian)
     assert abs(result.value - other) < 3 * result.error < (other - truth) / 10
@@ -81,18 +82,21 @@ def test_several_operators_share_the_shots():
 
 
 @pytest.mark.parametrize("repulsion", [4.0, 0.0])
-def test_quench_is_corrected_by_free_fermions(repulsion):
+@pytest.mark.parametrize("without", [[], ["folding"]])
+def test_a_quench_is_corrected_by_folding_or_by_free_fermions(repulsion, without):
     compiled = quench(repulsion)
     operators = [
         FermionicOp({"+_2 -_2 +_3 -_3": 1}, 6),
         hubbard(3, 0),
         FermionicOp({"+_0 -_0": 1}, 6),
     ]
-    results = estimate(compiled, operators, NoisySampler(LINE, seed=1), shots=10**6, seed=1)
+    sampler = NoisySampler(LINE, seed=1)
+    results = estimate(compiled, operators, sampler, shots=10**6, seed=1, without=without)
     for operator, result in zip(operators, results, strict=True):
-        assert abs(result.value - exact(compiled, operator)) < 3 * result.error < 0.2
+        assert abs(result.value - exact(compiled, operator)) < 3 * result.error
+        assert result.error < (0.3 if without else 0.05)
     truth = exact(compiled, operators[2])
-    assert abs(results[2].value - truth) < abs(results[2].classical - truth) / 3
+    assert abs(results[2].value - truth) < abs(results[2].raw - truth) / 2
 
 
 def test_random_bits_warn_and_give_a_wide_error():

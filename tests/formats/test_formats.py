@@ -71,7 +71,7 @@ def test_the_saved_ansatz_circuit_and_observable_give_h2s_energy():
 def test_newer_cut_and_foreign_files_are_refused(path, tmp_path):
     text = path.read_text()
     for content, cause in (
-        (text.replace('"version": 1', '"version": 2'), "Upgrade"),
+        (text.replace('"version": 1', '"version": 99'), "Upgrade"),
         (text[:-9], "damaged"),
         ("[]", "not a saved"),
     ):

@@ -9,6 +9,6 @@ from tests.estimation.cases import molecule
 @pytest.mark.parametrize(("name", "low", "high"), [("line:8", 349, 351), ("fake_manila", 253, 258)])
 def test_device_time_follows_ibms_formula(name, low, high):
     experiment = Experiment(*molecule("h2", device=name)[:2], shots=10**6)
-    found = cost(experiment, get_device(name))
+    found = cost(experiment.outlook(get_device(name)))
     assert found["shots"] == pytest.approx(10**6, rel=1e-3)
     assert low < found["device_seconds"] - 2 * found["jobs"] < high

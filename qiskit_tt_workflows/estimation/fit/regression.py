@@ -1,9 +1,9 @@
 """What the probes' misses say about the errors of the fitted damping.
 
-The misses are put down to relative errors: some that every state shares, which can be corrected,
-and some of each state's own, which cannot. Both kinds have a part for each class of terms and a
-part that is common to all, and a state's own also has an offset. The model is Gaussian, and is
-averaged over the sizes of the two kinds.
+The misses are put down to relative errors of two kinds. *Shared* errors are the same in every
+state, so they can be corrected. A state's *own* errors cannot, and become misfit. Both kinds have a
+part for each class of terms and a part that is common to all. Own errors also have an offset.
+The model is Gaussian, and is averaged over the unknown sizes of the two kinds.
 """
 
 from typing import NamedTuple
@@ -12,19 +12,21 @@ import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
 
-_SHARED, _OWN = 0.08, 0.04
-"""Prior medians of the two kinds of relative error, as shares of the noise's strength."""
+_SHARED_SIZE = 0.08
+"""The prior median of shared errors, as a share of the noise's strength. More corrects further."""
+_OWN_SIZE = 0.04
+"""The same for own errors. More states wider errors until the probes show otherwise."""
 _OWN_COMMON = 0.7
-"""The size of a state's own error that is common to all classes, relative to one class's."""
-_GRID = np.linspace(-2.5, 2.5, 11)
-"""The logarithms of their sizes over those medians, whose prior is a standard normal."""
+"""The size of an own error that is common to all classes, relative to one class's."""
+_LOG_SIZES = np.linspace(-2.5, 2.5, 11)
+"""The logarithms of each size over its median that are tried. Their prior is a standard normal."""
 
 
 class Probes(NamedTuple):
     """An entry for each pair of a probe and a basis.
 
     Attributes:
-        expected: The signal that it should show, in each class.
+        expected: Of shape (entries, classes): the signal that it should show.
         misses: What it showed in all, less that.
         noise: The shots' variance of the miss.
         offsets: The scale of the error that it has even without a signal.
@@ -39,7 +41,7 @@ class Probes(NamedTuple):
 
 
 class Regression:
-    """The posterior of the shared errors.
+    """The posterior of the shared errors, for an operator whose largest coefficient is near 1.
 
     Args:
         probes: The data.
@@ -48,27 +50,37 @@ class Regression:
     """
 
     def __init__(self, probes: Probes, strength: float, doubt: float) -> None:
-        totals, self._misses, self._doubt = probes.expected.sum(axis=1), probes.misses, doubt
-        self._features = features = np.column_stack([probes.expected, totals])
-        self._scales = np.append(np.ones(probes.expected.shape[1]), _OWN_COMMON**2)
-        same = probes.states[:, None] == probes.states
-        self._own = (features * self._scales) @ features.T * same + np.diag(probes.offsets**2)
-        logs = np.array(np.meshgrid(_GRID, _GRID)).reshape(2, -1)
-        shared, own = (strength * np.array([[_SHARED], [_OWN]]) * np.exp(logs)) ** 2
+        self._misses = probes.misses
+        self._doubt = doubt
+        totals = probes.expected.sum(axis=1)
+        # Of shape (entries, classes + 1). The last column is for the error that is common to all.
+        self._features = np.column_stack([probes.expected, totals])
+        self._own_scales = np.append(np.ones(probes.expected.shape[1]), _OWN_COMMON**2)
+        same_state = probes.states[:, None] == probes.states
+        own_products = (self._features * self._own_scales) @ self._features.T
+        self._own_shape = np.where(same_state, own_products, 0) + np.diag(probes.offsets**2)
+
+        # Each pair of sizes on the grid gives a covariance of the misses, and so a likelihood.
+        shared_logs, own_logs = (grid.ravel() for grid in np.meshgrid(_LOG_SIZES, _LOG_SIZES))
+        shared_variances = (strength * _SHARED_SIZE * np.exp(shared_logs)) ** 2
+        own_variances = (strength * _OWN_SIZE * np.exp(own_logs)) ** 2
+        invertible = 1e-14 * self._own_shape.max(initial=0) + 1e-100
         covariances = (
-            np.multiply.outer(shared, features @ features.T)
-            + np.multiply.outer(own, self._own)
+            np.multiply.outer(shared_variances, self._features @ self._features.T)
+            + np.multiply.outer(own_variances, self._own_shape)
             + doubt**2 * np.outer(totals, totals)
-            + np.diag(probes.noise + 1e-14 * self._own.max(initial=0) + 1e-100)
+            + np.diag(probes.noise + invertible)
         )
         inverses = np.linalg.inv(covariances)
-        costs = np.linalg.slogdet(covariances)[1] + inverses @ self._misses @ self._misses
-        costs += (logs**2).sum(axis=0)
+        costs = np.linalg.slogdet(covariances)[1] + inverses @ probes.misses @ probes.misses
+        costs += shared_logs**2 + own_logs**2
         chances = np.exp((costs.min() - costs) / 2)
         chances /= chances.sum()
-        self._sizes = chances @ shared, chances @ own
-        # From the misses to the shared errors: one for each class, and then the common one.
-        self._gain = features.T @ np.tensordot(chances * shared, inverses, 1)
+
+        self._shared_variance = chances @ shared_variances
+        self._own_variance = chances @ own_variances
+        # Of shape (classes + 1, entries): from the misses to the shared errors.
+        self._gain = self._features.T @ np.tensordot(chances * shared_variances, inverses, 1)
         self._gain[-1] += doubt**2 * totals @ np.tensordot(chances, inverses, 1)
 
     def relative_errors(self) -> Array:
@@ -77,13 +89,21 @@ class Regression:
         return errors[:-1] + errors[-1]
 
     def uncertainty(self, signal: Array, offset: float, unseen: float) -> tuple[Array, float]:
-        """For a signal in each class: each miss's weight in its correction, and the misfit².
+        """What correcting the real state leaves uncertain.
 
-        ``unseen`` is a relative error that the signal's state has on top of any probe's.
+        Args:
+            signal: The real state's, in each class.
+            offset: As ``Probes.offsets``, for the real state.
+            unseen: A relative error that the real state has on top of any probe's.
+
+        Returns:
+            Each miss's weight in the correction, and the misfit squared.
         """
         features = np.append(signal, signal.sum())
         gains = features @ self._gain
-        rest, (shared, own) = features - gains @ self._features, self._sizes
-        size = features**2 @ self._scales
-        unshared = own * (size + offset**2 + gains @ self._own @ gains) + unseen**2 * size
-        return gains, float(shared * rest @ rest + (self._doubt * rest[-1]) ** 2 + unshared)
+        uncorrected = features - gains @ self._features
+        shared = self._shared_variance * uncorrected @ uncorrected
+        shared += (self._doubt * uncorrected[-1]) ** 2
+        size = features**2 @ self._own_scales
+        own = self._own_variance * (size + offset**2 + gains @ self._own_shape @ gains)
+        return gains, float(shared + own + unseen**2 * size)

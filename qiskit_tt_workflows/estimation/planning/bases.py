@@ -1,7 +1,7 @@
-"""Measurement bases: which to use, and how terms that several of them measure are shared.
+"""Measurement bases: which to use, which terms each reads, and how much its shots will scatter.
 
-Terms that change no occupation get bases of their own, since they cancel each other only when
-they are read from the same shots.
+Diagonal terms get bases of their own, since they cancel each other only when they are read from the
+same shots.
 """
 
 import numpy as np
@@ -11,113 +11,100 @@ from qiskit_tt_mappers.algebra.strings import Z
 from qiskit_tt_workflows.estimation.planning.terms import Terms
 
 _RIDGE = 0.02
-"""Variance that the model adds to each term. More trusts it less, and shares terms more evenly."""
-_ROUNDS = 6
+"""Variance that the model adds to each term. More trusts it less, and shares shots more evenly."""
+_TIE_DIGITS = 12
+"""Sizes that agree to so many digits keep their order, whatever the units and the rounding."""
 
 
 def choose_bases(terms: Terms) -> tuple[Array, Array]:
-    """Bases that measure every term, qubit by qubit, and whether each is for class 0.
+    """Bases that measure every term, qubit by qubit.
 
-    Terms with the same X and Y letters can cancel each other, so they are placed in a row, the
-    heaviest such family first. Each goes to the basis in which it fixes the fewest new letters.
+    Returns:
+        The letters, of shape (bases, qubits), and whether each basis is for diagonal terms.
     """
-    sizes = (terms.coefficients**2).sum(axis=1)
-    family = np.unique(terms.letters * (terms.letters != Z), axis=0, return_inverse=True)[1].ravel()
-    order = np.lexsort((-sizes.round(14), family, -np.bincount(family, sizes).round(14)[family]))
-    parts = []
-    for diagonal in (True, False):
-        bases, count = np.zeros_like(terms.letters), 0
-        for letters in terms.letters[order[(terms.classes[order] == 0) == diagonal]]:
-            support = np.flatnonzero(letters)
-            held = bases[:count, support]
-            fits = np.flatnonzero(((held == 0) | (held == letters[support])).all(axis=1))
-            place = int(fits[np.argmin((held[fits] == 0).sum(axis=1))]) if len(fits) else count
-            bases[place, support], count = letters[support], max(count, place + 1)
-        parts.append(np.where(bases[:count], bases[:count], Z).astype(np.uint8))
-    return np.vstack(parts), np.arange(sum(map(len, parts))) < len(parts[0])
+    order = _heaviest_families_first(terms)
+    is_diagonal = terms.classes[order] == 0
+    diagonal_bases = _fill_bases(terms.letters[order[is_diagonal]])
+    other_bases = _fill_bases(terms.letters[order[~is_diagonal]])
+    bases = np.vstack([diagonal_bases, other_bases])
+    diagonal = np.arange(len(bases)) < len(diagonal_bases)
+    is_used = [len(own) > 0 for own in assign_terms(terms, bases, diagonal)]
+    return bases[is_used], diagonal[is_used]
 
 
-class Sharing:
-    """Generalised least squares over the bases, with the covariances of a noisy reference state.
+def _heaviest_families_first(terms: Terms) -> Array:
+    """An order of the terms. A *family* has the same X and Y letters, so its terms can cancel."""
+    scaled = terms.coefficients / terms.units().max()
+    sizes = (scaled**2).sum(axis=1)
+    without_z = np.where(terms.letters == Z, 0, terms.letters)
+    family = np.unique(without_z, axis=0, return_inverse=True)[1].ravel()
+    family_sizes = np.bincount(family, sizes)[family]
+    return np.lexsort((-sizes.round(_TIE_DIGITS), family, -family_sizes.round(_TIE_DIGITS)))
 
-    The model only steers the variance. Any sharing gives the same expectation value.
+
+def _fill_bases(strings: Array) -> Array:
+    """Puts each string into the basis in which it fixes the fewest new letters, or a new one."""
+    bases = np.zeros_like(strings)
+    count = 0
+    for letters in strings:
+        support = np.flatnonzero(letters)
+        held = bases[:count, support]
+        fitting = np.flatnonzero(((held == 0) | (held == letters[support])).all(axis=1))
+        if len(fitting):
+            place = fitting[np.argmin((held[fitting] == 0).sum(axis=1))]
+        else:
+            place = count
+            count += 1
+        bases[place, support] = letters[support]
+    return np.where(bases[:count], bases[:count], Z).astype(np.uint8)
+
+
+def assign_terms(terms: Terms, bases: Array, diagonal: Array) -> list[Array]:
+    """For each basis, the terms that it reads. A term goes to the first basis that holds it."""
+    waiting = np.arange(len(terms.letters))
+    members = []
+    for basis, is_diagonal in zip(bases, diagonal, strict=True):
+        letters = terms.letters[waiting]
+        fits = ((letters == 0) | (letters == basis)).all(axis=1)
+        fits &= (terms.classes[waiting] == 0) == is_diagonal
+        members.append(waiting[fits])
+        waiting = waiting[~fits]
+    return members
+
+
+def modelled_spreads(terms: Terms, members: list[Array], coherence: float) -> Array:
+    """The standard deviation of one shot in each basis, summed in squares over the operators.
+
+    The model is the reference state with independent bit flips. It only shares out the shots, so a
+    poor model costs precision and never biases a value. The result has no units.
 
     Args:
         terms: What is measured.
-        bases: From ``choose_bases``.
-        diagonal: Likewise.
-        coherence: The model's correlation of two terms whose product is one letter.
-        overlap: If false, each term is read in one basis only.
-
-    Attributes:
-        members: For each basis, the terms that it measures.
+        members: From ``assign_terms``.
+        coherence: The correlation of two terms whose product is one letter.
     """
-
-    def __init__(
-        self, terms: Terms, bases: Array, diagonal: Array, coherence: float, *, overlap: bool = True
-    ) -> None:
-        self.members: list[Array] = []
-        # For each class, each basis's share of it: (basis, places in the basis, covariance).
-        self._blocks: dict[int, list[tuple[int, Array, Array]]] = {}
-        idle, waiting = terms.letters == 0, np.ones(len(terms.letters), bool)
-        for k, basis in enumerate(bases):
-            fits = (idle | (terms.letters == basis)).all(axis=1) & waiting
-            members = np.flatnonzero(fits & ((terms.classes == 0) == diagonal[k]))
-            waiting[members] = overlap
-            self.members.append(members)
-            for kind in np.unique(terms.classes[members]).tolist():
-                places = np.flatnonzero(terms.classes[members] == kind)
-                block = (k, places, _covariance(terms, members[places], coherence))
-                self._blocks.setdefault(kind, []).append(block)
-        self._inverses = {
-            kind: [np.linalg.inv(covariance) for _, _, covariance in blocks]
-            for kind, blocks in self._blocks.items()
-            if len(blocks) > 1
-        }
-
-    def weights(self, coefficients: Array, shots: Array) -> list[Array]:
-        """For each basis, the part of its members' coefficients that it carries."""
-        weights = [coefficients[members] for members in self.members]
-        for kind, inverses in self._inverses.items():
-            blocks = self._blocks[kind]
-            own = [self.members[k][places] for k, places, _ in blocks]
-            union = np.unique(np.concatenate(own))
-            spots = [np.searchsorted(union, terms) for terms in own]
-            precisions = [
-                shots[k] * inverse for (k, _, _), inverse in zip(blocks, inverses, strict=True)
-            ]
-            total = np.zeros((len(union), len(union)))
-            for spot, precision in zip(spots, precisions, strict=True):
-                total[spot[:, None], spot] += precision
-            solution = np.linalg.solve(total, coefficients[union])
-            for (k, places, _), spot, precision in zip(blocks, spots, precisions, strict=True):
-                weights[k][places] = precision @ solution[spot]
-        return weights
-
-    def spreads(self, weights: list[Array]) -> Array:
-        """The model's standard deviation of one shot in each basis, over all operators."""
-        variances = np.zeros(len(self.members))
-        for blocks in self._blocks.values():
-            for k, places, covariance in blocks:
-                variances[k] += np.vdot(weights[k][places], covariance @ weights[k][places])
-        return np.sqrt(variances)
-
-    def best_shares(self, coefficients: Array) -> Array:
-        """The shares of the shots for which the model's variance is least."""
-        shares = np.ones(len(self.members))
-        for _ in range(_ROUNDS):
-            spreads = self.spreads(self.weights(coefficients, shares))
-            shares = spreads / (spreads.sum() or 1) + 1e-6
-        return shares / shares.sum()
+    coefficients = terms.coefficients / terms.units().max()
+    variances = np.zeros(len(members))
+    for basis, own in enumerate(members):
+        for kind in np.unique(terms.classes[own]):
+            chosen = own[terms.classes[own] == kind]
+            weights = coefficients[chosen]
+            variances[basis] += np.vdot(weights, _covariance(terms, chosen, coherence) @ weights)
+    return np.sqrt(variances)
 
 
 def _covariance(terms: Terms, chosen: Array, coherence: float) -> Array:
-    """Of terms in one class and one basis, in the reference state with independent bit flips."""
+    """The model's covariance of some terms of one class and one basis."""
     support = (terms.letters[chosen] != 0).astype(np.float32)
-    lengths = support.sum(axis=1)
-    apart = lengths[:, None] + lengths - 2 * support @ support.T
-    sizes = coherence ** apart.astype(float)
+    lengths = support.sum(axis=1).astype(float)
+    letters_apart = lengths[:, None] + lengths - 2 * support @ support.T
+    sizes = coherence**letters_apart
     if terms.classes[chosen[0]] == 0:
-        sizes -= np.outer(*[coherence ** lengths.astype(float)] * 2)
-    signs = np.array([1, 0, -1, 0])[(terms.phases[chosen][:, None] - terms.phases[chosen]) % 4]
+        sizes -= np.outer(coherence**lengths, coherence**lengths)
+    phase_differences = (terms.phases[chosen][:, None] - terms.phases[chosen]) % 4
+    signs = np.array([1, 0, -1, 0])[phase_differences]
     return signs * sizes + _RIDGE * np.eye(len(chosen))
+
+
+class Sharing:
+    """Old pickles of an ``Experiment`` hold one under this name. Nothing reads it."""

@@ -1,58 +1,82 @@
-"""A noisy Sampler that needs no account: an exact density matrix on the qubits that are used.
+"""A noisy Sampler that needs no account.
 
-The state is held as its Pauli expectation values, on which each noisy gate is a real matrix.
-Circuits that differ only after each qubit's last two-qubit gate share one simulation.
+It splits a circuit into the parts that no gate joins, and simulates each by the quickest method:
+a density matrix, or Aer's trajectories on a state vector or a matrix product state.
 """
 
+import math
 from collections.abc import Iterable
-from functools import lru_cache, reduce
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Parameter
-from qiskit.circuit.library import RZZGate
 from qiskit.primitives import (
     BaseSamplerV2,
     BitArray,
     DataBin,
-    PrimitiveJob,
     PrimitiveResult,
     SamplerPubLike,
     SamplerPubResult,
 )
 from qiskit.primitives.containers.sampler_pub import SamplerPub
-from qiskit.quantum_info import PTM, Operator
+from qiskit.transpiler import Target
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.devices.targets import Device, as_target, device_name
+from qiskit_tt_workflows.estimation.simulation import sizes
+from qiskit_tt_workflows.estimation.simulation.channels import ExtraNoise, NoisyDevice
+from qiskit_tt_workflows.estimation.simulation.density import DensitySimulator, distinct_bodies
+from qiskit_tt_workflows.estimation.simulation.finished import FinishedJob
 from qiskit_tt_workflows.estimation.simulation.noise import DeviceNoise
+from qiskit_tt_workflows.estimation.simulation.parts import Bindings, CircuitPart
+from qiskit_tt_workflows.estimation.simulation.trajectories import sample_trajectories
+from qiskit_tt_workflows.estimation.waiting import WaitReport, in_words
 
-MAX_QUBITS = 11
-"""A state of 11 qubits has 32 MB, and each gate on it takes about 30 ms."""
-_CACHE_BYTES = 1 << 28
 _DEFAULT_SHOTS = 1024
+_MAX_DISTRIBUTION_BITS = 20
+"""``probabilities`` returns 2^readings numbers for each row, so it takes no more readings."""
+
+
+class _Workload(NamedTuple):
+    """A pub, ready to be simulated: its parts, and the method for each."""
+
+    pub: SamplerPub
+    bindings: Bindings
+    parts: list[CircuitPart]
+    methods: list[sizes.SimulationMethod]
+    read: list[int]
 
 
 class NoisySampler(BaseSamplerV2):
     """Samples under the noise that Aer's ``NoiseModel.from_backend`` gives a device.
 
     Each gate is followed by depolarisation and by thermal relaxation, which add up to its reported
-    error, and each reading can flip. A device that reports no errors gets a Heron's typical ones.
+    error, and each reading can flip. Where a device reports no error it gets a Heron's typical one.
+    Every shot is drawn from the exact distribution, whichever method simulates it.
 
     Args:
         device: A backend, target or coupling map.
         seed: Fixes the shots.
-        scale: Multiplies every error and every gate's duration.
+        scale: Multiplies every reported error and every rate of decay.
         zz_angle: Adds RZZ by this angle after each two-qubit gate, as a coherent error.
         readout_bias: From −1 to 1. A 1 is misread (1 + bias) times as often as reported, and a 0
             (1 − bias) times as often.
+        idle_decay: Lets qubits relax by their T1 and T2 while they wait.
+        crosstalk: After each two-qubit gate, adds RZZ by this angle between each of its qubits and
+            their other neighbours in use. Between parts that no gate joins it acts as dephasing.
+        detuning: In hertz. Each qubit gets a fixed error in frequency, of this size on average,
+            which turns it while it waits. Dynamical decoupling undoes that.
+        max_seconds: A job that is forecast to take longer is refused.
+        progress: Show a forecast and a progress bar. By default, in a terminal or notebook.
 
     Attributes:
         calibrated: Whether the errors are the device's own.
+        target: The device's target.
+        has_idle_noise: Whether waiting harms a qubit.
 
     Raises:
-        ValueError: ``scale`` is negative, or ``readout_bias`` is out of its range.
+        ValueError: ``scale`` is negative, ``readout_bias`` is out of its range, or a number is not
+            finite.
     """
 
     def __init__(
@@ -63,17 +87,33 @@ class NoisySampler(BaseSamplerV2):
         scale: float = 1.0,
         zz_angle: float = 0.0,
         readout_bias: float = 0.0,
+        idle_decay: bool = False,
+        crosstalk: float = 0.0,
+        detuning: float = 0.0,
+        max_seconds: float = sizes.MAX_SECONDS,
+        progress: bool | None = None,
     ) -> None:
-        if not (scale >= 0 and abs(readout_bias) <= 1):
-            raise ValueError("scale must be 0 or more, and readout_bias from −1 to 1.")
-        self._target, self._name = as_target(device), device_name(device)
-        self._noise = DeviceNoise(self._target, scale, readout_bias)
-        self.calibrated = self._noise.calibrated
-        self._coherent = PTM(RZZGate(zz_angle)).data.real
+        if not (scale >= 0 and abs(readout_bias) <= 1 and max_seconds > 0):
+            raise ValueError(
+                "scale must be 0 or more, readout_bias from −1 to 1, and max_seconds above 0."
+            )
+        if not all(map(math.isfinite, (scale, zz_angle, crosstalk, detuning))):
+            raise ValueError("scale, zz_angle, crosstalk and detuning must be finite.")
+        self.target: Target = as_target(device)
+        noise = DeviceNoise(self.target, scale, readout_bias)
+        extra = ExtraNoise(
+            zz_angle=zz_angle, idle_decay=idle_decay, crosstalk=crosstalk, detuning=detuning
+        )
+        self.calibrated = noise.calibrated
+        self.has_idle_noise = bool(idle_decay or detuning)
+        self._device = NoisyDevice(self.target, device_name(device), noise, extra)
+        self._density = DensitySimulator(noise)
+        self._is_unitary = scale == 0 and not crosstalk
         self._random = np.random.default_rng(seed)
-        self._states: dict[tuple[Any, bytes], Array] = {}
+        self._max_seconds = max_seconds
+        self._progress = progress
 
-    def run(self, pubs: Iterable[SamplerPubLike], *, shots: int | None = None) -> PrimitiveJob:
+    def run(self, pubs: Iterable[SamplerPubLike], *, shots: int | None = None) -> FinishedJob:
         """Samples circuits that end in their measurements.
 
         Args:
@@ -84,32 +124,32 @@ class NoisySampler(BaseSamplerV2):
             A job that has already finished.
 
         Raises:
-            ValueError: A circuit uses more than ``MAX_QUBITS`` qubits or a gate that the device
-                lacks, or goes on after a measurement.
+            ValueError: A circuit has a gate that the device lacks, or goes on after a measurement,
+                or the forecast is over ``max_seconds``.
         """
-        results = [self._sample(SamplerPub.coerce(pub, shots or _DEFAULT_SHOTS)) for pub in pubs]
-        job = PrimitiveJob(PrimitiveResult, results)
-        job._submit()
-        return job
+        workloads = [self._workload(pub, shots) for pub in pubs]
+        seconds = _seconds_of(workloads)
+        if seconds > self._max_seconds:
+            raise ValueError(self._refusal(workloads, seconds))
+        label = f"Simulating (forecast: {in_words(seconds)})"
+        with WaitReport(label, seconds, self._progress) as report:
+            results = [self._sample(workload, report) for workload in workloads]
+        return FinishedJob(PrimitiveResult(results))
 
-    def _sample(self, pub: SamplerPub) -> SamplerPubResult:
-        circuit = pub.circuit
-        values = pub.parameter_values.as_array(circuit.parameters)
-        chances = self.probabilities(circuit, values.reshape(pub.size, circuit.num_parameters))
-        outcomes = np.empty((pub.size, pub.shots), np.uint16)
-        for row, chance in zip(outcomes, chances, strict=True):
-            row[:] = np.arange(len(chance)).repeat(self._random.multinomial(pub.shots, chance))
-            self._random.shuffle(row)
-        written = [i.clbits[0] for i in circuit.data if i.name == "measure"]
-        data, table = {}, np.arange(chances.shape[1])
-        for register in circuit.cregs:
-            columns = [
-                table >> written.index(b) & 1 if b in written else 0 * table for b in register
-            ]
-            packed = np.packbits(np.array(columns, bool).T, axis=1, bitorder="little")[:, ::-1]
-            shaped = packed[outcomes].reshape(*pub.shape, pub.shots, -1)
-            data[register.name] = BitArray(shaped, register.size)
-        return SamplerPubResult(DataBin(**data, shape=pub.shape), {"shots": pub.shots})
+    def forecast(self, pubs: Iterable[SamplerPubLike], *, shots: int | None = None) -> float:
+        """How long ``run`` would take.
+
+        Args:
+            pubs: As for ``run``.
+            shots: Likewise.
+
+        Returns:
+            Seconds on one core. It is a rough model, and may be off by a factor of three.
+
+        Raises:
+            ValueError: A circuit has a gate that the device lacks, or goes on after a measurement.
+        """
+        return _seconds_of([self._workload(pub, shots) for pub in pubs])
 
     def probabilities(self, circuit: QuantumCircuit, values: Array) -> Array:
         """The exact distribution of the readings.
@@ -122,123 +162,110 @@ class NoisySampler(BaseSamplerV2):
             A row of probabilities for each row of values.
 
         Raises:
-            ValueError: As for ``run``.
+            ValueError: As for ``run``; or it connects over 12 qubits, or reads over 20.
         """
-        body, tails, read = self._split(circuit)
-        columns = {parameter: k for k, parameter in enumerate(circuit.parameters)}
-        inner = {p for run in body for *_, angles in run for a in angles for p in _parameters(a)}
-        keys = [row.tobytes() for row in values[:, sorted(columns[p] for p in inner)]]
-        shape = hash(repr([(n, q, list(map(str, a))) for run in body for n, _, q, a in run]))
-        used = sorted({*read, *tails})
-        rows = [
-            self._noise.reading(q) @ self._product(tails.get(q, []), columns, values) for q in read
-        ]
-        rows = [np.broadcast_to(row, (len(values), 2, 4)) for row in rows]
-        firsts = {key: k for k, key in reversed(list(enumerate(keys)))}
-        new = [k for key, k in firsts.items() if ((shape, *used), key) not in self._states]
-        matrices = [self._fused(run, columns, values[new]) for run in body] if new else []
-        result = np.empty((len(values), 1 << len(read)))
-        known = {key: self._states.get(((shape, *used), key)) for key in firsts}
-        for key, first in firsts.items():
-            if (state := known.pop(key)) is None:
-                own = [matrix[new.index(first) % len(matrix)] for matrix in matrices]
-                state = _evolve(own, [run[-1][2] for run in body], used)
-                if sum(entry.nbytes for entry in self._states.values()) > _CACHE_BYTES:
-                    self._states.clear()
-                self._states[(shape, *used), key] = state
-            marginal = state[tuple(slice(None) if q in read else 0 for q in used)]
-            marginal = marginal.transpose([sorted(read).index(q) for q in reversed(read)]).copy()
-            for k in (k for k in range(first, len(keys)) if keys[k] == key):
-                vector = marginal
-                for row in reversed(rows):
-                    vector = vector.reshape(4, -1).T @ row[k].T
-                result[k] = np.maximum(vector.ravel(), 0)
-        return result / result.sum(axis=1, keepdims=True)
-
-    def _split(self, circuit: QuantumCircuit) -> tuple[list[list], dict[int, list], list[int]]:
-        """Runs of gates that end in a two-qubit gate, each qubit's last gates, and the readings."""
-        place = {qubit: k for k, qubit in enumerate(circuit.qubits)}
-        tails: dict[int, list] = {}
-        body, read = [], list[int]()
-        for instruction in (i for i in circuit.data if not i.is_directive()):
-            name, qubits = instruction.name, tuple(place[qubit] for qubit in instruction.qubits)
-            gate = (name, instruction.operation, qubits, instruction.params)
-            if not self._target.instruction_supported(name, qubits):
-                raise ValueError(f"{self._name} has no {name} on qubits {qubits}.")
-            if set(qubits) & set(read) or len(qubits) > 2 or name in ("reset", "delay"):
-                raise ValueError(
-                    f"{name} on {qubits} cannot be simulated there. Use Aer's Sampler."
-                )
-            if name == "measure":
-                read.append(qubits[0])
-            elif len(qubits) == 1:
-                tails.setdefault(qubits[0], []).append(gate)
-            else:
-                body.append([*tails.get(qubits[0], ()), *tails.get(qubits[1], ()), gate])
-                tails |= {qubit: [] for qubit in qubits}
-        check_size(len({*read, *tails}))
-        return body, tails, read
-
-    def _fused(self, run: list, columns: dict, values: Array) -> Array:
-        first, second = (
-            self._product([gate for gate in run if gate[2] == (qubit,)], columns, values)
-            for qubit in run[-1][2]
-        )
-        both = second[:, :, None, :, None] * first[:, None, :, None, :]
-        return self._coherent @ self._product(run[-1:], columns, values) @ both.reshape(-1, 16, 16)
-
-    def _product(self, gates: list, columns: dict, values: Array) -> Array:
-        """The noisy gates' matrix for each row of values, or one matrix if it is the same."""
-        matrices = []
-        for name, operation, qubits, angles in gates:
-            table = np.array([_evaluate(a, columns, values) for a in angles]).reshape(
-                -1, len(values)
+        parts, read = self._device.parts_of(circuit)
+        largest = max((len(part.qubits) for part in parts), default=0)
+        if largest > sizes.MAX_DENSITY_QUBITS or len(read) > _MAX_DISTRIBUTION_BITS:
+            raise ValueError(
+                f"the circuit connects {largest} qubits and reads {len(read)}, but a distribution "
+                f"is limited to {sizes.MAX_DENSITY_QUBITS} and {_MAX_DISTRIBUTION_BITS}. Use run."
             )
-            if name == "rz":
-                ideal = np.tile(np.eye(4), (len(values), 1, 1))
-                cos, sin = np.cos(table[0]), np.sin(table[0])
-                ideal[:, 1, 1], ideal[:, 1, 2], ideal[:, 2, 1], ideal[:, 2, 2] = cos, -sin, sin, cos
-            else:
-                own = table.T.tolist() if angles else [[]]
-                ideal = np.array([_transfer(operation.base_class, *row) for row in own])
-            matrices.append(self._noise.gate(name, qubits) @ ideal)
-        return reduce(lambda a, b: b @ a, matrices) if gates else np.eye(4)[None]
+        bindings = _bindings(circuit, np.asarray(values, float))
+        outcomes = np.arange(1 << len(read))
+        chances = np.ones((len(values), len(outcomes)))
+        for part in parts:
+            own = sum((outcomes >> read.index(q) & 1) << k for k, q in enumerate(part.read))
+            chances *= self._density.distributions(part, bindings, lambda share: None)[:, own]
+        return chances
+
+    def _workload(self, pub_like: SamplerPubLike, shots: int | None) -> _Workload:
+        pub = SamplerPub.coerce(pub_like, shots or _DEFAULT_SHOTS)
+        values = pub.parameter_values.as_array(pub.circuit.parameters)
+        bindings = _bindings(pub.circuit, values.reshape(pub.size, pub.circuit.num_parameters))
+        parts, read = self._device.parts_of(pub.circuit)
+        methods = []
+        for part in parts:
+            place = {qubit: k for k, qubit in enumerate(part.qubits)}
+            is_small = len(part.qubits) <= sizes.MAX_DENSITY_QUBITS
+            method = sizes.quickest_method(
+                len(part.qubits),
+                [(place[block.qubits[0]], place[block.qubits[1]]) for block in part.blocks],
+                bodies=len(distinct_bodies(part, bindings)) if is_small else pub.size,
+                rows=pub.size,
+                histories=pub.size if self._is_unitary else pub.size * pub.shots,
+            )
+            methods.append(method)
+        return _Workload(pub=pub, bindings=bindings, parts=parts, methods=methods, read=read)
+
+    def _refusal(self, workloads: list[_Workload], seconds: float) -> str:
+        largest = max(len(part.qubits) for workload in workloads for part in workload.parts)
+        shots = sum(workload.pub.size * workload.pub.shots for workload in workloads)
+        return sizes.refusal(largest, shots, seconds, self._max_seconds)
+
+    def _sample(self, workload: _Workload, report: WaitReport) -> SamplerPubResult:
+        pub = workload.pub
+        circuit = pub.circuit
+        written = [entry.clbits[0] for entry in circuit.data if entry.name == "measure"]
+        # A bit that is written twice keeps its last reading.
+        source_of = dict(zip(written, workload.read, strict=True))
+        packed = {
+            register: np.zeros((pub.size, pub.shots, (register.size + 7) // 8), np.uint8)
+            for register in circuit.cregs
+        }
+        for part, method in zip(workload.parts, workload.methods, strict=True):
+            table, chosen = self._draw(workload, part, method, report)
+            columns = {qubit: k for k, qubit in enumerate(part.read)}
+            for register, array in packed.items():
+                bits = np.zeros((len(table), register.size), bool)
+                for index, clbit in enumerate(register):
+                    if source_of.get(clbit) in columns:
+                        bits[:, index] = table[:, columns[source_of[clbit]]]
+                array |= np.packbits(bits, axis=1, bitorder="little")[:, ::-1][chosen]
+        data = {
+            register.name: BitArray(array.reshape(*pub.shape, pub.shots, -1), register.size)
+            for register, array in packed.items()
+        }
+        return SamplerPubResult(DataBin(**data, shape=pub.shape), {"shots": pub.shots})
+
+    def _draw(
+        self,
+        workload: _Workload,
+        part: CircuitPart,
+        method: sizes.SimulationMethod,
+        report: WaitReport,
+    ) -> tuple[Array, Array]:
+        """A table of shape (outcomes, readings), and the outcome of each (row, shot)."""
+        pub = workload.pub
+
+        def advance(share: float) -> None:
+            report.count(share * method.seconds)
+
+        if method.name != "density_matrix":
+            readings = sample_trajectories(
+                part,
+                workload.bindings,
+                shots=pub.shots,
+                method=method.name,
+                seconds_a_shot=method.seconds / (pub.size * pub.shots),
+                noise=self._device.noise,
+                random=self._random,
+                advance=advance,
+            )
+            chosen = np.arange(pub.size * pub.shots).reshape(pub.size, pub.shots)
+            return readings.reshape(chosen.size, -1), chosen
+        chances = self._density.distributions(part, workload.bindings, advance)
+        outcomes = np.arange(chances.shape[1], dtype=np.uint16)
+        chosen = np.empty((pub.size, pub.shots), np.uint16)
+        for row, own_chances in zip(chosen, chances, strict=True):
+            row[:] = outcomes.repeat(self._random.multinomial(pub.shots, own_chances))
+            self._random.shuffle(row)
+        return (outcomes[:, None] >> np.arange(len(part.read)) & 1).astype(bool), chosen
 
 
-def check_size(num_qubits: int) -> None:
-    """Refuses a circuit on more qubits than a density matrix can hold."""
-    if num_qubits > MAX_QUBITS:
-        raise ValueError(
-            f"the circuit uses {num_qubits} qubits, but the local simulator holds {MAX_QUBITS}. "
-            "Choose a smaller active space or fewer gates, or run on a device."
-        )
+def _bindings(circuit: QuantumCircuit, values: Array) -> Bindings:
+    return Bindings({parameter: k for k, parameter in enumerate(circuit.parameters)}, values)
 
 
-def _evolve(matrices: list[Array], pairs: list[tuple[int, ...]], used: list[int]) -> Array:
-    """The state, with an axis for each used qubit. A qubit joins it at its first gate."""
-    state, axes, zero = np.ones(()), list[int](), np.array([1.0, 0, 0, 1])
-    for matrix, pair in [*zip(matrices, pairs, strict=True), (None, tuple(used))]:
-        for qubit in (qubit for qubit in pair if qubit not in axes):
-            state, axes = np.multiply.outer(zero, state), [qubit, *axes]
-        if matrix is not None:
-            order = [*pair[::-1], *(qubit for qubit in axes if qubit not in pair)]
-            moved = state.transpose([axes.index(qubit) for qubit in order]).reshape(16, -1)
-            state, axes = (matrix @ moved).reshape(state.shape), order
-    return state.transpose([axes.index(qubit) for qubit in used])
-
-
-@lru_cache(maxsize=4096)
-def _transfer(kind: type, *angles: float) -> Array:
-    return PTM(Operator(kind(*angles))).data.real
-
-
-def _parameters(angle: Any) -> Any:
-    return getattr(angle, "parameters", ())
-
-
-def _evaluate(angle: Any, columns: dict, values: Array) -> Array:
-    if isinstance(angle, Parameter):
-        return values[:, columns[angle]]
-    if not (own := _parameters(angle)):
-        return np.full(len(values), float(angle))
-    return np.array([float(angle.bind({p: row[columns[p]] for p in own})) for row in values])
+def _seconds_of(workloads: list[_Workload]) -> float:
+    return sum(method.seconds for workload in workloads for method in workload.methods)

@@ -1,17 +1,16 @@
 import numpy as np
 
 from qiskit_tt_workflows import Experiment, NoisySampler, estimate
-from qiskit_tt_workflows.estimation.fit.correction import correct
-from qiskit_tt_workflows.estimation.fit.readings import gather
 from tests.estimation.cases import LINE, molecule
 
 
 def test_twins_that_disagree_with_each_other_widen_the_error():
-    experiment = Experiment(*molecule()[:2], shots=10**6, seed=1, without=["pilot"])
+    experiment = Experiment(*molecule()[:2], shots=10**6, seed=1)
     before, plan = experiment.run(NoisySampler(LINE, seed=1)), experiment.plan
     factors = np.array([1.2, 0.8, 0.85, 1.15])[:, None]
-    plan.values[2:] = plan.baseline + factors * (plan.values[2:] - plan.baseline)
-    (after,) = correct(plan, gather(plan, experiment.jobs), before.shots)
+    (point,) = plan.points
+    point.values[2:] = plan.baseline(point) + factors * (point.values[2:] - plan.baseline(point))
+    after = experiment.run()
     assert after.misfit > 4 * before.misfit
     assert after.error**2 - before.error**2 > after.misfit**2 / 2
 

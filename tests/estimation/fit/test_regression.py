@@ -21,11 +21,12 @@ def test_what_the_probes_share_is_corrected_and_what_they_do_not_is_misfit():
     assert small < 0.005 and 0.04 < large < 0.1
 
 
-def test_a_hopping_that_no_probe_moves_is_calibrated_by_its_current():
+def test_a_hopping_that_no_twin_moves_is_corrected():
     """From the staggered state, free fermions keep a kinetic energy of 0 at all times."""
     hamiltonian, occupied = lattice_model("hubbard", 1, 3)
     options = {"time": 0.5, "steps": 4, "method": "sliding", "seed": 1, "effort": 0.02, "n_jobs": 1}
     compiled = compile_evolution(hamiltonian, LINE, occupied=occupied, **options)
-    result = estimate(compiled, hamiltonian, NoisySampler(LINE, seed=1), shots=500_000, seed=1)
+    sampler = NoisySampler(LINE, seed=1)
+    result = estimate(compiled, hamiltonian, sampler, shots=500_000, seed=1)
     truth = exact(compiled, hamiltonian)
     assert abs(result.value - truth) < 2 * result.error < abs(result.raw - truth) / 2

@@ -1,25 +1,13 @@
 import numpy as np
-import pytest
 
-from qiskit_tt_workflows.estimation.planning.bases import Sharing
-from qiskit_tt_workflows.estimation.planning.plan import Plan
-from tests.estimation.cases import molecule
+from tests.estimation.cases import molecule, plan_of
 
 
-def test_bases_carry_each_coefficient_whole_and_overlap_lowers_the_variance():
-    compiled, hamiltonian, _ = molecule("lih", device="line:12")
-    plan, totals = Plan.of(compiled, [hamiltonian]), {}
-    for overlap in (True, False):
-        sharing = Sharing(plan.terms, plan.bases, plan.diagonal, 0.95, overlap=overlap)
-        shares = sharing.best_shares(plan.terms.coefficients)
-        weights, carried = (
-            sharing.weights(plan.terms.coefficients, shares),
-            0 * plan.terms.coefficients,
-        )
-        for basis, members, own in zip(plan.bases, sharing.members, weights, strict=True):
-            letters = plan.terms.letters[members]
-            assert np.all((letters == 0) | (letters == basis))
-            carried[members] += own
-        assert carried == pytest.approx(plan.terms.coefficients)
-        totals[overlap] = np.sum(sharing.spreads(weights) ** 2 / shares)
-    assert totals[True] < 0.999 * totals[False]
+def test_each_term_is_read_once_in_a_basis_that_holds_it():
+    plan = plan_of(*molecule("lih", device="line:12")[:2])
+    assert sorted(np.concatenate(plan.members)) == list(range(len(plan.terms.letters)))
+    assert len(plan.bases) < len(plan.terms.letters) / 2
+    for basis, members, is_diagonal in zip(plan.bases, plan.members, plan.diagonal, strict=True):
+        letters = plan.terms.letters[members]
+        assert np.all((letters == 0) | (letters == basis))
+        assert np.all((plan.terms.classes[members] == 0) == is_diagonal)

@@ -8,11 +8,16 @@ from tests.estimation.cases import exact, molecule, monomial_values, pauli_value
 from tests.helpers import random_hermitian
 
 
+def expansion_of(compiled, operators):
+    symmetries = Symmetries.of(compiled.ansatz.terms, compiled.ansatz.num_modes)
+    return Expansion(compiled, operators, symmetries, compiled.active_qubits)
+
+
 @pytest.mark.parametrize("method", ["frame", "bonsai"])
 def test_shifts_keep_the_value_and_shrink_the_norm(method):
     compiled, hamiltonian, _ = molecule(kept=3, method=method)
     operators = [hamiltonian, random_hermitian(np.random.default_rng(0), 8, 60, (2, 4))]
-    expansion = Expansion(compiled, operators, Symmetries.of(compiled.ansatz))
+    expansion = expansion_of(compiled, operators)
     given, shifted = expansion.terms, expansion.shifted()
     values = pauli_values(compiled, expansion.qubits, given.letters)
     for terms in (given, shifted):
@@ -27,4 +32,4 @@ def test_too_many_terms_are_refused(monkeypatch):
     compiled, hamiltonian, _ = molecule()
     monkeypatch.setattr(module, "MAX_TERMS", 10)
     with pytest.raises(ValueError, match="limit is 10"):
-        Expansion(compiled, [hamiltonian], Symmetries.of(compiled.ansatz))
+        expansion_of(compiled, [hamiltonian])

@@ -47,14 +47,26 @@ def test_shots_land_in_their_bits():
     assert result[0].data.c.get_counts() == {"0100000010": 7}
 
 
+def chain(width, layers=2):
+    """A circuit that connects a line of qubits."""
+    random = np.random.default_rng(width)
+    circuit = QuantumCircuit(width)
+    for _ in range(layers):
+        for qubit in range(width):
+            circuit.sx(qubit)
+            circuit.rz(random.normal(), qubit)
+            circuit.sx(qubit)
+        for qubit in [*range(0, width - 1, 2), *range(1, width - 1, 2)]:
+            circuit.cx(qubit, qubit + 1)
+    circuit.measure_all()
+    return circuit
+
+
 def test_what_cannot_be_simulated_is_refused():
-    sampler, wide, foreign = (
-        NoisySampler(get_device("line:12")),
-        QuantumCircuit(12),
-        QuantumCircuit(2),
-    )
+    sampler = NoisySampler(get_device("line:40"))
+    foreign = QuantumCircuit(2)
     foreign.h(0)
-    for circuit, words in ((wide, "12 qubits"), (foreign, "has no h")):
-        circuit.measure_all()
+    foreign.measure_all()
+    for circuit, words in ((chain(40, 12), "40 qubits would take"), (foreign, "has no h")):
         with pytest.raises(ValueError, match=words):
             sampler.run([circuit])

@@ -1,0 +1,1 @@
+"""The circuits that run: the compiled gates, decoupled, folded, twirled and read."""

@@ -1,0 +1,148 @@
+"""How fast each term decays as the noise is amplified, fitted over a whole series.
+
+A term's mean at the fold λ is about v·exp(−γλ). One term alone cannot show its rate γ when v is
+near 0, which is where plain exponential extrapolation fails. So the rates are fitted together:
+
+    log γ = log(the two-qubit gates in the term's light cone) + Σ feature · unknown.
+
+The features are a level, the term's length, whether it is diagonal, whether the state is the twin,
+the point, and the share of each coupler in the light cone. Each unknown has a Gaussian prior.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_workflows.estimation.fit.folded_means import FoldedMeans
+from qiskit_tt_workflows.estimation.planning.plan import EstimatePlan
+from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, REAL
+
+_TYPICAL_RATE = 0.006
+"""The rate for one gate in the light cone that the fit starts from. It is a Heron's."""
+_LEVEL_SPREAD = 2.0
+"""The prior width of the level's logarithm. It is wide, so that the shots decide."""
+_KIND_SPREAD = 0.3
+"""The same for length and diagonality. Less lets one kind of term tell of another."""
+_TWIN_SPREAD = 0.4
+"""The same for how the twin differs in each of these three. Less lets it tell of the real state."""
+_LENGTH_POWER = 0.25
+"""The fit starts from rates that grow as this power of a term's length. Letters that lie close
+together share most of their light cones, so it is well below 1."""
+_POINT_SPREAD = 0.15
+"""The same for a point. Less lets the times at which values are large tell of the others."""
+_COUPLER_SPREAD = 0.5
+"""The same for a coupler. More follows a bad region of the device, and the shot noise too."""
+_RELATIVE_MISFIT = 0.15
+"""How far one term's rate is taken to be from the fit, as a share. More evens the terms' say."""
+_ADDITIVE_MISFIT = 0.03
+"""Likewise, how much of other terms the noise mixes into one, for a unit of γλ."""
+_LEAST_GATES = 0.5
+"""A light cone counts as holding at least this many gates, for its one-qubit gates' sake."""
+_MAX_RATE = 8.0
+"""No signal is left at this rate, and a higher one would overflow."""
+_LARGEST_VALUE = 2.0
+"""A term lies from −1 to 1, and within this once its conserved part is taken out."""
+_ROUNDS = 12
+"""Gauss-Newton steps. The fit has settled after about five."""
+_MAX_STEP = 1.0
+"""The most that one step changes any log γ. More may overshoot."""
+
+
+class Decay(NamedTuple):
+    """The fitted rates.
+
+    Attributes:
+        rates: γ, of shape (points, 2, terms). Axis 1 is ``REAL`` and ``ANCHOR``.
+        doubts: Likewise, the standard error of log γ.
+    """
+
+    rates: Array
+    doubts: Array
+
+
+def fit_decay(plan: EstimatePlan, data: FoldedMeans) -> Decay:
+    """The most probable rates. The twin's values are known, and the real state's are fitted."""
+    gates, features = _features(plan)
+    shape = data.means.shape[:3]
+    flat = features.reshape(-1, features.shape[-1])
+    start = np.broadcast_to(np.log(_TYPICAL_RATE * gates)[:, None], shape)
+
+    def rates_at(unknowns: Array) -> Array:
+        return np.minimum(np.exp(start + (flat @ unknowns).reshape(shape)), _MAX_RATE)
+
+    unknowns = np.zeros(flat.shape[1])
+    precision = np.eye(len(unknowns))
+    for _ in range(_ROUNDS):
+        pulls, information = _score(data, rates_at(unknowns))
+        precision = (flat.T * information.ravel()) @ flat + np.eye(len(unknowns))
+        step = np.linalg.solve(precision, flat.T @ pulls.ravel() - unknowns)
+        unknowns += step / max(1, np.abs(flat @ step).max() / _MAX_STEP)
+    doubts = np.sqrt(np.sum(flat @ np.linalg.inv(precision) * flat, axis=1))
+    return Decay(rates=rates_at(unknowns), doubts=doubts.reshape(shape))
+
+
+def likeliest_values(data: FoldedMeans, rates: Array) -> Array:
+    """v for each mean, of shape (points, 2, terms), if the decay is exactly exponential."""
+    left = np.exp(-rates[..., None] * data.folds)
+    weights = left / data.variances
+    values = np.clip(
+        np.sum(weights * data.means, axis=-1) / np.sum(weights * left, axis=-1),
+        -_LARGEST_VALUE,
+        _LARGEST_VALUE,
+    )
+    values[:, ANCHOR] = data.exact
+    return values
+
+
+def _score(data: FoldedMeans, rates: Array) -> tuple[Array, Array]:
+    """For each term, the slope of its log-likelihood in log γ, and the information on log γ."""
+    exponents = rates[..., None] * data.folds
+    left = np.exp(-exponents)
+    values = likeliest_values(data, rates)
+    misfit = _RELATIVE_MISFIT**2 * values**2 + _ADDITIVE_MISFIT**2
+    misses = data.means - values[..., None] * left
+    # A change of log γ moves the means along this direction, times v.
+    direction = -exponents * left
+    # The real state's v is free, so the part of the direction that v can absorb shows nothing.
+    absorbed = np.sum(direction * left / data.variances, axis=-1)
+    absorbed /= np.sum(left**2 / data.variances, axis=-1)
+    direction[:, REAL] -= (absorbed[..., None] * left)[:, REAL]
+    sharpness = np.sum(direction**2 / data.variances, axis=-1)
+    shown = np.sum(direction * misses / data.variances, axis=-1)
+    # The misfit lies along the same direction, and caps what many shots of one term can tell.
+    capped = 1 / (1 + sharpness * misfit)
+    return values * shown * capped, values**2 * sharpness * capped
+
+
+def _features(plan: EstimatePlan) -> tuple[Array, Array]:
+    """The gates in each light cone, and the features times the widths of their priors.
+
+    Returns:
+        Arrays of shape (points, terms) and (points, 2, terms, unknowns).
+    """
+    support = (plan.terms.letters != 0).astype(float)
+    lengths = support.sum(axis=1)
+    couplers = sorted({pair for cones in plan.light_cones for pair in cones.couplers})
+    column_of = {pair: k for k, pair in enumerate(couplers)}
+    shape = (len(plan.points), 2, len(support))
+    by_coupler = np.zeros((len(plan.points), len(support), len(couplers)))
+    for own, cones in zip(by_coupler, plan.light_cones, strict=True):
+        own[:, [column_of[pair] for pair in cones.couplers]] = support @ cones.gates
+    gates = np.maximum(by_coupler.sum(axis=2), _LEAST_GATES)
+    shares = by_coupler / gates[..., None]
+    gates /= lengths ** (1 - _LENGTH_POWER)
+    kinds = np.column_stack([np.ones(len(lengths)), np.log(lengths), plan.terms.classes != 0])
+    is_twin = np.array([0.0, 1.0])[:, None, None]
+
+    def columns(values: Array) -> Array:
+        return np.broadcast_to(values, (*shape, values.shape[-1]))
+
+    features = [
+        columns(np.array([_LEVEL_SPREAD])),
+        columns(_KIND_SPREAD * kinds[:, 1:]),
+        columns(_TWIN_SPREAD * is_twin * kinds),
+        columns(_POINT_SPREAD * np.eye(len(plan.points))[:, None, None]),
+        columns(_COUPLER_SPREAD * shares[:, None]),
+    ]
+    return gates, np.concatenate(features, axis=-1)

@@ -1,0 +1,43 @@
+import pytest
+
+from qiskit_tt_workflows import NoisySampler, estimate
+from qiskit_tt_workflows.estimation.scheduling import packing, schedule
+from tests.estimation.cases import LINE, Wrapper, hubbard, molecule, plan_of, quench
+
+
+def scheduled(plan, shots):
+    """The jobs, once they are seen to keep to the budget and to Runtime's limit."""
+    shots = shots or schedule.least_shots(plan)
+    jobs = schedule.make_jobs(plan, shots, seed=0)
+    sizes = [job.circuits * job.shots for job in jobs]
+    assert 0.85 * shots < sum(sizes) <= shots and max(sizes) <= 10_000_000
+    assert min(job.shots for job in jobs) >= 8
+    real_bases = {block.basis for job in jobs for block in job.blocks if block.state == 0}
+    assert real_bases == set(range(len(plan.bases)))
+    return jobs
+
+
+@pytest.mark.parametrize("wanted", [None, 12_345, 4_000_000, 95_000_000])
+def test_every_job_of_a_quench_holds_all_folds(wanted):
+    for job in scheduled(plan_of(quench(), hubbard(3)), wanted):
+        folds = {block.fold for block in job.blocks if block.state == 0}
+        assert folds - {0} in ({1, 3, 5}, {1, 2, 3}, set())
+
+
+@pytest.mark.parametrize("wanted", [None, 12_345, 4_000_000, 95_000_000])
+def test_every_job_of_a_molecule_holds_its_anchor(wanted):
+    found = scheduled(plan_of(*molecule()[:2]), wanted)
+    for job in found:  # Drift cancels only if the anchor shares every job of the real state.
+        real, anchor = ([b[1:] for b in job.blocks if (b.state, b.basis) == (s, 0)] for s in (0, 1))
+        assert real == anchor
+
+
+def test_split_jobs_give_the_value_too(monkeypatch):
+    monkeypatch.setattr(packing, "MAX_EXECUTIONS", 60_000)
+    monkeypatch.setattr(packing, "MAX_VALUES", 8_000)
+    compiled, hamiltonian, truth = molecule()
+    sampler = Wrapper(NoisySampler(LINE, seed=1))
+    result = estimate(compiled, hamiltonian, sampler, shots=150_000, seed=1)
+    assert abs(result.value - truth) < 3 * result.error < 0.03
+    assert all(p.size * p.shots <= 60_000 for p in sampler.pubs) and len(sampler.pubs) > 3
+    assert all(p.size * p.circuit.num_parameters <= 8_000 for p in sampler.pubs)
