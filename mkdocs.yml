@@ -43,11 +43,13 @@ nav:
       - Use cores and clusters: clusters.md
       - Draw pictures: pictures.md
   - Methods: methods.md
+  - The five papers: papers.md
   - Glossary: glossary.md
   - File formats: formats.md
   - Limits: limits.md
   - API: api.md
   - Benchmarks: benchmarks.md
+  - Mapper benchmarks: benchmarks-mappers.md
   - HamLib benchmarks: benchmarks-hamlib.md
   - Gate budget benchmarks: benchmarks-budget.md
   - Dynamics benchmarks: benchmarks-dynamics.md

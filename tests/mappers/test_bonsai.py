@@ -71,3 +71,12 @@ def test_the_worst_excitations_on_37_qubits_are_those_of_figure_seven():
     double = f"+_{mode[27]} +_{mode[34]} -_{mode[35]} -_{mode[36]}"
     paulis = [mapper.map(FermionicOp({label: 1}, 37)).paulis for label in (single, double)]
     assert [(p.x | p.z).any(axis=0).sum() for p in paulis] == [15, 24]
+
+
+def test_the_products_of_figure_four_fit_a_star_and_not_a_line():
+    star = CouplingMap([(0, 1), (0, 2), (0, 3)])
+    even = BonsaiMapper(star).encoding(4).strings[::2]
+    supports = [a.times(b).support for k, a in enumerate(even) for b in even[:k]]
+    on_star, on_line = (SteinerTrees(DeviceGraph.of(d)) for d in (star, CouplingMap.from_line(4)))
+    assert all(on_star.nodes(support) == support != 0b1111 for support in supports)
+    assert sum(on_line.nodes(support) == 0b1111 for support in supports) == 3

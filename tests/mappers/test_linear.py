@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from qiskit.quantum_info import Statevector
-from qiskit_nature.second_q.mappers import BravyiKitaevMapper
+from qiskit_nature.second_q.mappers import BravyiKitaevMapper, JordanWignerMapper, ParityMapper
 
 from qiskit_tt_mappers import LinearMapper, SierpinskiMapper
 from tests.helpers import is_zero, jw, random_operator
@@ -32,9 +32,14 @@ def test_a_linear_mapper_is_jordan_wigner_with_its_basis_permuted(seed):
         assert [f(mode) for f in found] == [set(np.flatnonzero(row)) for row in rows]
 
 
-def test_the_fenwick_tree_is_bravyi_kitaev():
-    operator = random_operator(np.random.default_rng(0), 8)
-    assert is_zero(LinearMapper.fenwick(8).map(operator) - BravyiKitaevMapper().map(operator))
+def test_the_matrices_of_figure_ten_give_natures_mappings():
+    operator = random_operator(np.random.default_rng(0), 16)
+    for ours, natures in (
+        (LinearMapper(np.eye(16, dtype=int)), JordanWignerMapper()),
+        (LinearMapper.fenwick(16), BravyiKitaevMapper()),
+        (LinearMapper(np.tri(16, dtype=int)), ParityMapper()),
+    ):
+        assert is_zero(ours.map(operator) - natures.map(operator))
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,12 @@ def test_a_circuit_is_its_rotations_and_then_its_clifford(random):
 
 @pytest.mark.parametrize(
     "gate",
-    [TGate(), RZGate(np.pi / 2 + 1e-8), RZGate(Parameter("a") ** 2), CPhaseGate(Parameter("a") + 1)],
+    [
+        TGate(),
+        RZGate(np.pi / 2 + 1e-8),
+        RZGate(Parameter("a") ** 2),
+        CPhaseGate(Parameter("a") + 1),
+    ],
 )
 def test_any_other_gate_is_refused(gate):
     circuit = QuantumCircuit(2)

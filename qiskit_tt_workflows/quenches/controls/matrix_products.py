@@ -185,7 +185,7 @@ class MatrixProductSolver:
         return self.tenpy.networks.site.Site(leg, sort_charge=False, **numbers)
 
 
-class _Run:
+class _Mps:
     """One matrix product state.
 
     Attributes:
@@ -205,7 +205,7 @@ class _Run:
         self.discarded = 0.0
         self.work = 0.0
 
-    def copy(self) -> "_Run":
+    def copy(self) -> "_Mps":
         other = copy.copy(self)
         other.mps = self.mps.copy()
         return other
@@ -273,8 +273,8 @@ class _TwoRuns:
 
     def __init__(self, solver: MatrixProductSolver, occupied: Sequence[int]) -> None:
         self._solver = solver
-        self.coarse = _Run(solver, occupied, bond=BOND_DIMENSION // 2)
-        self.fine = _Run(solver, occupied, bond=BOND_DIMENSION)
+        self.coarse = _Mps(solver, occupied, bond=BOND_DIMENSION // 2)
+        self.fine = _Mps(solver, occupied, bond=BOND_DIMENSION)
 
     def copy(self) -> "_TwoRuns":
         other = copy.copy(self)
