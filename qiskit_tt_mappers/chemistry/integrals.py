@@ -249,7 +249,7 @@ def electronic_hamiltonian(problem: ElectronicStructureProblem) -> FermionicOp:
         return problem.hamiltonian.second_q_op()
     operator = integrals.scaled(1 / unit).to_problem().hamiltonian.second_q_op()
     among_integrals = integrals.constant - sum(problem.hamiltonian.constants.values())
-    return unit * operator + FermionicOp({"": among_integrals}, operator.register_length)
+    return operator * unit + FermionicOp({"": among_integrals}, operator.register_length)
 
 
 def total_hamiltonian(problem: ElectronicStructureProblem) -> Operator:

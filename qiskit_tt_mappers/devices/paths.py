@@ -22,7 +22,7 @@ _QUBIT_WORTH = 3.0
 """What one more qubit is worth, in median couplers. It doubles while the path is too short."""
 
 
-class Links(NamedTuple):
+class PathLinks(NamedTuple):
     """Each qubit's neighbours and their number, and the cost of each coupler and each qubit."""
 
     neighbours: Array
@@ -59,7 +59,7 @@ def long_path(
     length, worth = min(length, len(graph.working)), _QUBIT_WORTH * (typical or 1e-3)
     best, record, wanted = np.zeros(length, np.int64), np.array([0.0, np.inf]), _CHAINS
     for _ in range(_ATTEMPTS + _CHAINS):
-        links = Links(neighbours, degrees, couplers / np.float32(worth), qubits / worth)
+        links = PathLinks(neighbours, degrees, couplers / np.float32(worth), qubits / worth)
         path, count = np.full(length + 1, random.choice(graph.working)), 1
         place, record[1] = np.full(size, -1), record[1] / worth
         for heat in np.geomspace(*_HEAT, _ROUNDS):
@@ -88,7 +88,7 @@ def _wander(
     path: Array,
     count: int,
     place: Array,
-    links: Links,
+    links: PathLinks,
     draws: Array,
     heat: float,
     best: Array,

@@ -13,7 +13,7 @@ from tests.strings import (
 )
 from transpiler_passes.frame_search.endings import Ending
 from transpiler_passes.frame_search.plans import first_plan, mutated, placements_near
-from transpiler_passes.frame_search.search import Task
+from transpiler_passes.frame_search.search import SearchTask
 from transpiler_passes.steps.replay import WINDOW
 
 LINE = DeviceGraph.of(CouplingMap.from_line(16))
@@ -21,14 +21,21 @@ LINE = DeviceGraph.of(CouplingMap.from_line(16))
 
 def test_long_strings_get_a_shorter_view_and_free_ones_a_longer():
     near, far = on_pairs(pairwise(range(16))), random_strings(np.random.default_rng(0), 16, 45)
-    tasks = (Task(far, Ending.FREE), Task(near, Ending.FREE), Task(near, Ending.FREE, [0] * 45))
+    tasks = (
+        SearchTask(far, Ending.FREE),
+        SearchTask(near, Ending.FREE),
+        SearchTask(near, Ending.FREE, [0] * 45),
+    )
     windows = [first_plan(task, LINE, "gates").window for task in tasks]
     assert windows[0] < windows[1] < windows[2]
 
 
 @pytest.mark.parametrize("movable", [True, False])
 def test_changes_keep_a_plan_valid(movable):
-    task, random = Task(on_pairs(pairwise(range(16))), Ending.DIAGONAL), np.random.default_rng(0)
+    task, random = (
+        SearchTask(on_pairs(pairwise(range(16))), Ending.DIAGONAL),
+        np.random.default_rng(0),
+    )
     plan = first_plan(task, LINE, "depth")
     for _ in range(500):
         plan = mutated(plan, task, random, boldly=True, movable=movable)
@@ -40,7 +47,9 @@ def test_changes_keep_a_plan_valid(movable):
 
 def test_products_are_scored_only_where_strings_clash():
     clashing = random_strings(np.random.default_rng(0), 5, 60)
-    tasks = (Task(s, Ending.DIAGONAL) for s in (clashing, on_pairs(pairwise(range(16)), ["ZZ"])))
+    tasks = (
+        SearchTask(s, Ending.DIAGONAL) for s in (clashing, on_pairs(pairwise(range(16)), ["ZZ"]))
+    )
     first, second = (first_plan(task, LINE, "gates").score for task in tasks)
     assert first.pair > second.pair == 0 and second.floor > first.floor == 0
 

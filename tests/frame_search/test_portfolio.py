@@ -11,7 +11,7 @@ from transpiler_passes.frame_search import search
 from transpiler_passes.frame_search.endings import Ending
 from transpiler_passes.frame_search.portfolio import search_frames
 
-TASK = search.Task(random_strings(np.random.default_rng(0), 6, 60), Ending.PERMUTED)
+TASK = search.SearchTask(random_strings(np.random.default_rng(0), 6, 60), Ending.PERMUTED)
 
 
 def found(seconds, limit=10**4, **options):

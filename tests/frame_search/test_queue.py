@@ -15,7 +15,7 @@ from tests.strings import (
 )
 from transpiler_passes.frame_search.endings import Ending
 from transpiler_passes.frame_search.queue import pushed
-from transpiler_passes.frame_search.search import Plan, Search, Task
+from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, SearchTask
 
 push = njit(lambda x, z, words: pushed(x, z, (words, 0, 32, 16)))
 
@@ -37,6 +37,10 @@ def test_a_string_is_pushed_through_a_frame_as_by_its_moves(random):
 
 def test_cheap_strings_overtake_those_that_they_commute_with():
     masks = np.random.default_rng(0).permutation(np.arange(1, 64))
-    finder = Search(Task([PauliString(z=int(m)) for m in masks], Ending.FREE), SHAPES["full"])
-    plain, chosen = (finder.run(Plan(tuple(range(6)), window=4, reach=r), 8, 999) for r in (1, 64))
+    finder = BeamSearcher(
+        SearchTask([PauliString(z=int(m)) for m in masks], Ending.FREE), SHAPES["full"]
+    )
+    plain, chosen = (
+        finder.run(BeamPlan(tuple(range(6)), window=4, reach=r), 8, 999) for r in (1, 64)
+    )
     assert len(chosen.rows) <= 60 < 66 <= len(plain.rows)  # 57 strings need a move each.

@@ -12,7 +12,7 @@ from tests.strings import (
 from transpiler_passes.frame_search.endings import Ending, eliminate
 from transpiler_passes.frame_search.plans import first_plan
 from transpiler_passes.frame_search.score import Score
-from transpiler_passes.frame_search.search import Plan, Search, Task
+from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, SearchTask
 from transpiler_passes.steps.frame import Frame
 
 STRINGS = random_strings(np.random.default_rng(0), 12, 150, 4)
@@ -20,8 +20,8 @@ LINE = DeviceGraph.of(CouplingMap.from_line(12))
 
 
 def route(ending, **weights):
-    return Search(Task(STRINGS, ending), LINE).run(
-        Plan(tuple(range(12)), Score(**weights)), 16, 10**5
+    return BeamSearcher(SearchTask(STRINGS, ending), LINE).run(
+        BeamPlan(tuple(range(12)), Score(**weights)), 16, 10**5
     )
 
 
@@ -30,19 +30,21 @@ def test_a_price_on_layers_gives_a_shallower_circuit():
 
 
 def test_the_tail_brings_the_frame_home_in_fewer_moves_than_elimination():
-    task = Task(STRINGS[:25], Ending.PERMUTED)
-    strings = Search(Task(STRINGS[:25], Ending.FREE), LINE).run(Plan(tuple(range(12))), 32, 10**5)
+    task = SearchTask(STRINGS[:25], Ending.PERMUTED)
+    strings = BeamSearcher(SearchTask(STRINGS[:25], Ending.FREE), LINE).run(
+        BeamPlan(tuple(range(12))), 32, 10**5
+    )
     frame = Frame(12)
     for move in strings.moves:
         frame.apply(move)
     images = {q: tuple(frame.push(PauliString.single(q, c)) for c in (Z, X)) for q in range(12)}
-    whole = Search(task, LINE).run(first_plan(task, LINE, "gates"), 32, 10**5)
+    whole = BeamSearcher(task, LINE).run(first_plan(task, LINE, "gates"), 32, 10**5)
     assert len(whole.rows) < len(strings.rows) + len(eliminate(images, LINE, Ending.PERMUTED))
 
 
 def test_products_of_clashing_strings_save_moves():
     strings = random_strings(np.random.default_rng(0), 6, 600)
-    finder = Search(Task(strings, Ending.FREE), SHAPES["line"])
-    plans = (Plan(tuple(range(6)), Score(0.77, 5.3, 2.8, pair=pair)) for pair in (0, 0.24))
+    finder = BeamSearcher(SearchTask(strings, Ending.FREE), SHAPES["line"])
+    plans = (BeamPlan(tuple(range(6)), Score(0.77, 5.3, 2.8, pair=pair)) for pair in (0, 0.24))
     without, with_them = (len(finder.run(plan, 100, 10**5).rows) for plan in plans)
     assert with_them < 0.99 * without

@@ -17,7 +17,7 @@ from transpiler_passes.frame_search import search
 from transpiler_passes.frame_search.beam import STALLED
 from transpiler_passes.frame_search.endings import Ending, closing_turns
 from transpiler_passes.frame_search.plans import first_plan
-from transpiler_passes.frame_search.search import Plan, Search, Task
+from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, SearchTask
 from transpiler_passes.frame_search.unitary import replayed
 from transpiler_passes.steps.frame import Frame, Turn
 from transpiler_passes.steps.program import Program
@@ -38,9 +38,11 @@ def test_every_rotation_is_emitted_and_the_frame_is_the_wanted_one(
             "beam_search",
             lambda *a, **k: kernel(*a, **k | {"max_steps": 0})._replace(status=STALLED),
         )
-    plan = Plan((3, 1, 0, 2, 5, 4), window=8, reach=12, stretch=7 if trouble == "pauses" else 10**6)
-    task = Task(STRINGS, ending, groups)
-    replay = replayed(task, plan, Search(task, SHAPES["grid"]).run(plan, 8, 10**6))
+    plan = BeamPlan(
+        (3, 1, 0, 2, 5, 4), window=8, reach=12, stretch=7 if trouble == "pauses" else 10**6
+    )
+    task = SearchTask(STRINGS, ending, groups)
+    replay = replayed(task, plan, BeamSearcher(task, SHAPES["grid"]).run(plan, 8, 10**6))
     for turn in closing_turns(replay.frame, ending):
         replay.frame.apply(turn)
     pulled, plain = ([(row[X], row[Z]) for row in f.pulled] for f in (replay.frame, Frame(6)))
@@ -57,14 +59,17 @@ def test_every_rotation_is_emitted_and_the_frame_is_the_wanted_one(
 
 
 def test_it_gives_up_at_its_limit():
-    finder, plan = Search(Task(STRINGS, Ending.FREE), SHAPES["line"]), Plan(tuple(range(6)))
+    finder, plan = (
+        BeamSearcher(SearchTask(STRINGS, Ending.FREE), SHAPES["line"]),
+        BeamPlan(tuple(range(6))),
+    )
     needed = len(finder.run(plan, 4, 10**6).rows)
     assert finder.run(plan, 4, needed) is not None and finder.run(plan, 4, needed - 1) is None
 
 
 def test_placements_that_race_in_one_beam_find_the_one_that_needs_no_detour():
-    task = Task(on_pairs([(0, 3), (3, 5), (5, 1), (1, 4), (4, 2)], ["ZZ"]), Ending.DIAGONAL)
-    finder, plan = Search(task, SHAPES["line"]), Plan(tuple(range(6)))
+    task = SearchTask(on_pairs([(0, 3), (3, 5), (5, 1), (1, 4), (4, 2)], ["ZZ"]), Ending.DIAGONAL)
+    finder, plan = BeamSearcher(task, SHAPES["line"]), BeamPlan(tuple(range(6)))
     raced = finder.run(plan, 720, 99, starts=np.array(list(permutations(range(6)))))
     assert len(raced.rows) == 5 < len(finder.run(plan, 720, 99).rows)
     turns = [step for step in replayed(task, plan, raced).steps if isinstance(step, Turn)]
@@ -74,7 +79,7 @@ def test_placements_that_race_in_one_beam_find_the_one_that_needs_no_detour():
 @pytest.mark.parametrize("size", [16, 17, 32, 33, 64])
 def test_the_last_qubit_of_each_size_of_word_takes_part(size):
     line = DeviceGraph.of(CouplingMap.from_line(size))
-    task = Task(on_pairs([(size - 3, size - 1), (0, 2)]), Ending.IDENTITY)
+    task = SearchTask(on_pairs([(size - 3, size - 1), (0, 2)]), Ending.IDENTITY)
     plan = first_plan(task, line, "gates")
-    replay = replayed(task, plan, Search(task, line).run(plan, 16, 10**4))
+    replay = replayed(task, plan, BeamSearcher(task, line).run(plan, 16, 10**4))
     assert all(row[X].support == 1 << q for q, row in enumerate(replay.frame.pulled))

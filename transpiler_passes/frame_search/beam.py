@@ -82,7 +82,7 @@ class Beam(NamedTuple):
     seen: Array
 
 
-class Progress(NamedTuple):
+class BeamProgress(NamedTuple):
     """Where a search stands."""
 
     status: int = PAUSED
@@ -96,7 +96,7 @@ class Progress(NamedTuple):
     lowest: int = _NEVER
 
 
-class Stretch(NamedTuple):
+class BeamLeg(NamedTuple):
     """Why a search stopped, the rows (a, σ, b, τ) of its moves, and where they lead."""
 
     status: int
@@ -189,9 +189,9 @@ def _search(
     costs: Costs,
     score: Score,
     scratch: Scratch,
-    progress: Progress,
+    progress: BeamProgress,
     until: int,
-) -> Progress:
+) -> BeamProgress:
     """Goes on until this step, or until the search ends."""
     layout, size, layer = beam.layout, len(costs.neighbours), np.int64(score.depth * UNIT)
     _, step, best, alive, idle, fewest, lowest = progress
@@ -229,19 +229,21 @@ def _search(
         if left == 0 and least < lowest:
             idle, lowest = 0, least
         if done >= 0:
-            return Progress(DONE, step, done, *before)
+            return BeamProgress(DONE, step, done, *before)
         if idle > _PATIENCE + _PATIENCE_PER_QUBIT * size:
-            return Progress(STALLED, step, best, *before)
+            return BeamProgress(STALLED, step, best, *before)
         if step == until:
-            return Progress(PAUSED, step, best, *before)
+            return BeamProgress(PAUSED, step, best, *before)
         alive = _breed(beam, step, offered, with_tail, queue, goal, costs)
         if not alive:
-            return Progress(STALLED, step, best, *before)
+            return BeamProgress(STALLED, step, best, *before)
         step += 1
 
 
 @kernel
-def _trace(history: Array, last: Progress, block_bits: int, edges: Array, levels: Array) -> Array:
+def _trace(
+    history: Array, last: BeamProgress, block_bits: int, edges: Array, levels: Array
+) -> Array:
     """The moves that led to the best state. It raises the levels by them."""
     moves, place = np.empty((last.step, 4), np.int64), last.best
     for step in range(last.step - 1, -1, -1):
@@ -312,11 +314,11 @@ def beam_search(
     width: int,
     max_steps: int,
     must_stop: Callable[[], bool] = bool,
-) -> Stretch:
+) -> BeamLeg:
     """Searches for at most ``max_steps`` moves, keeping ``width`` states. It reorders the queue."""
     size, dtype = len(start.levels), costs.table.dtype
     beam = _new_beam(start, goal.edges, dtype, window, width, max_steps)
-    layout, progress = beam.layout, Progress(alive=len(start.frames))
+    layout, progress = beam.layout, BeamProgress(alive=len(start.frames))
     scratch = Scratch.of(layout, size, dtype, score)
     while True:
         until = min(max_steps, progress.step + max(16, _STATES_PER_CALL // width))
@@ -326,7 +328,7 @@ def beam_search(
     last, levels = beam.states[progress.step & 1, progress.best], start.levels.copy()
     rows = last[: layout.places].reshape(2, -1)
     waiting = last[layout.entries :][:window][rows[:, :window].any(axis=0)]
-    return Stretch(
+    return BeamLeg(
         progress.status,
         _trace(beam.history, progress, beam.block_bits, goal.edges, levels),
         rows[:, _frame_rows(layout, size)].T.astype(np.uint64),

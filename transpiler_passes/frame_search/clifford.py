@@ -10,7 +10,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.budget import NARROWEST, state_time, widest
 from transpiler_passes.frame_search.endings import Ending, eliminate
 from transpiler_passes.frame_search.plans import first_plan
-from transpiler_passes.frame_search.search import Search, Task
+from transpiler_passes.frame_search.search import BeamSearcher, SearchTask
 
 _TAIL_EXPONENTS = (0.3, 0.5, 0.7, 0.9)
 """One beam runs for each. A low one finishes a few qubits first, and a high one shortens all."""
@@ -29,8 +29,8 @@ def undoing_moves(
         settings: Its effort sets the width of the beams.
     """
     best = eliminate({qubit: (z, x) for qubit, (x, z) in enumerate(images)}, graph, Ending.PERMUTED)
-    task = Task(strings=(), ending=Ending.PERMUTED)
-    search = Search(task, graph)
+    task = SearchTask(strings=(), ending=Ending.PERMUTED)
+    search = BeamSearcher(task, graph)
     plan = first_plan(task, graph, settings.objective)
     first_frame = [x for x, _ in images] + [z for _, z in images]
     seconds = settings.effort * _SECONDS_PER_MOVE / len(_TAIL_EXPONENTS)

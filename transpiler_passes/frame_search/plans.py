@@ -1,4 +1,8 @@
-"""The plans that a portfolio starts from, and how it varies them."""
+"""The plan that a frame search starts from, and the random changes that a portfolio tries on it.
+
+A *plan* holds all that steers one beam: the placement, the weights of the score, and the window of
+strings that the score sees. The weights here are the best found on molecules and lattices.
+"""
 
 import math
 from collections import Counter
@@ -13,97 +17,154 @@ from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from transpiler_passes.frame_search.costs import TABLE_BITS
 from transpiler_passes.frame_search.endings import Ending
 from transpiler_passes.frame_search.score import Score
-from transpiler_passes.frame_search.search import Plan, Task
+from transpiler_passes.frame_search.search import BeamPlan, SearchTask
 from transpiler_passes.steps.replay import WINDOW
 
 _DEPTH_PRICES = {"balanced": 0.08, "gates": 0.01, "depth": 1.0, "error": 0.2}
 """The price of a layer for each objective. From 0.1 to 0.3, 1% more gates buy 4% less depth."""
-_RUNS = Score(decay=0.865, bonus=4.8, sorting=4.0, floor=0.08)
-_CLASHES = Score(decay=0.77, bonus=5.3, sorting=2.8, pair=0.24)
-"""Strings in order either come in runs that commute, like an excitation's, or clash at random."""
-_CLASH_SHARES, _NEIGHBOURS = (0.15, 0.3), 4
-"""The shares of a string's next few that anticommute with it, where each score is best."""
-_IN_ORDER = Plan((), reach=96, patience=0.15)
-_ANY_ORDER = Plan(
-    (), Score(0.955, 14.0, 95.0, pair=0.2), WINDOW, reach=4096, patience=3e-4, stretch=14
+_FREE_DEPTH_FACTOR = 3
+"""The factor on that price for strings in any order, whose score has larger weights."""
+
+_FOR_RUNS = Score(decay=0.865, bonus=4.8, sorting=4.0, floor=0.08)
+"""For ordered strings that come in runs that commute, like an excitation's."""
+_FOR_CLASHES = Score(decay=0.77, bonus=5.3, sorting=2.8, pair=0.24)
+"""For ordered strings that anticommute at random."""
+_CLASH_SHARES = (0.15, 0.3)
+"""The share of a string's neighbours that anticommute with it, at which each of the two is best."""
+_NEIGHBOURS = 4
+"""The strings after each one that count as its neighbours."""
+
+_IN_ORDER = BeamPlan(placement=(), reach=96, patience=0.15)
+_ANY_ORDER = BeamPlan(
+    placement=(),
+    score=Score(decay=0.955, bonus=14.0, sorting=95.0, pair=0.2),
+    window=WINDOW,
+    reach=4096,
+    patience=3e-4,
+    stretch=14,
 )
 """With nothing to wait for, it pays to keep the cheapest of all strings in a wide window."""
+_SHORT_REACH = 192
+"""The most strings that compete for the window where each needs a Steiner tree, or a count of
+those that block it. More find cheaper strings, in quadratic time."""
+
 _DIAGONAL_TAIL = {"tail_weight": 1.0, "tail_decay": 0.6, "tail_exponent": 1.4}
 """A frame is soon made diagonal, so that hardly counts until the last strings."""
-_UNITARY_BONUS, _UNITARY_TAIL = 1.4, {"tail_weight": 0.4, "tail_decay": 0.7, "tail_exponent": 0.7}
+_UNITARY_TAIL = {"tail_weight": 0.4, "tail_decay": 0.7, "tail_exponent": 0.7}
 """Undoing a whole frame takes three tail rows a qubit. Heavier ones stall the last strings."""
-_WIDE_REACH = 192
-"""Beyond the cost table each string in reach needs a Steiner tree, so fewer compete."""
+_UNITARY_BONUS = 1.4
+"""The factor on the bonus for an emitted string, which has to outweigh that tail."""
+
 _SAMPLE = 100
 """Strings that are looked at, to tell what kind a task has."""
-_EASY, _HARD = 6, 16
-"""Mean ladder costs up to which the plans above are best, and from which the steepest are."""
-_STEEPEST, _ALL_TO_ALL_SHARE = (0.55, 1.6), 0.3
-"""How much steeper that is, in order and in any order. With no detours, less of it is needed."""
-_PLACEMENT_CHANCE, _DIAGONAL_CHANCE, _STEEPNESS_CHANCE = 0.6, 0.1, 0.3
-"""What a change tries, each if the ones before did not. The placement matters most."""
-_SPREADS = {"bonus": 0.35, "sorting": 0.5, "tail_weight": 0.5, "tail_exponent": 0.15, "depth": 0.5}
-"""How far a bold change moves each weight, as a logarithm."""
+_EASY_COST = 6
+"""Up to this mean ladder cost of a string, the plans above are best as they are."""
+_HARD_COST = 16
+"""From this mean cost on, the steepest plans are best."""
+_STEEPEST_IN_ORDER = 0.55
+_STEEPEST_ANY_ORDER = 1.6
+"""The ``amount`` of ``_steeper`` for the hardest strings."""
+_ALL_TO_ALL_SHARE = 0.3
+"""With no detours to make, only this share of that steepness is needed."""
+
+_PLACEMENT_CHANCE = 0.6
+_DIAGONAL_CHANCE = 0.1
+_STEEPNESS_CHANCE = 0.3
+"""What a change tries, each if the ones before it did not. The placement matters most."""
+_BOLD_STEEPNESS = 0.5
+_MILD_STEEPNESS = 0.25
+"""The standard deviations of the ``amount`` by which a change makes a plan steeper."""
+_MILD_SHARE = 0.4
+"""A mild change of a weight has this share of a bold one's spread."""
+_FEWEST_IN_WINDOW = 6
+"""A smaller window sees too little to share gates between strings."""
 
 
-def first_plan(task: Task, graph: DeviceGraph, objective: str) -> Plan:
-    """The plan for strings on a graph's qubits, each where it is."""
-    size, trees, sample = (
-        graph.num_qubits,
-        SteinerTrees(graph),
-        task.strings[:: 1 + len(task.strings) // _SAMPLE],
-    )
-    runs = Counter(group for group in task.groups if group >= 0)
-    is_free = 2 * sum(n for n in runs.values() if n > _IN_ORDER.window) > len(task.strings)
-    plan = _ANY_ORDER if is_free else _IN_ORDER._replace(score=_ordered_score(task.strings))
-    # Only a single group needs no count of who blocks whom, which is quadratic in the reach.
-    reach = plan.reach if task.is_free and size <= TABLE_BITS else min(plan.reach, _WIDE_REACH)
-    score = plan.score._replace(depth=_DEPTH_PRICES[objective] * (1 + 2 * is_free))
+def first_plan(task: SearchTask, graph: DeviceGraph, objective: str) -> BeamPlan:
+    """The plan for strings on a graph's qubits, with each qubit where it is."""
+    any_order = _is_mostly_free(task)
+    plan = _ANY_ORDER if any_order else _IN_ORDER._replace(score=_ordered_score(task.strings))
+    if not task.is_free or graph.num_qubits > TABLE_BITS:
+        plan = plan._replace(reach=min(plan.reach, _SHORT_REACH))
+
+    depth_price = _DEPTH_PRICES[objective]
+    if any_order:
+        depth_price *= _FREE_DEPTH_FACTOR
+    score = plan.score._replace(depth=depth_price)
     if task.ending is Ending.DIAGONAL:
         score = score._replace(**_DIAGONAL_TAIL)
     elif task.ending in (Ending.PERMUTED, Ending.IDENTITY):
         score = score._replace(bonus=_UNITARY_BONUS * score.bonus, **_UNITARY_TAIL)
-    plan = plan._replace(placement=tuple(range(size)), score=score, reach=reach)
-    mean = sum(trees.cost(string.support) for string in sample) / max(1, len(sample))
-    hardness = np.clip((mean - _EASY) / (_HARD - _EASY), 0, 1) * (
-        _ALL_TO_ALL_SHARE if graph.is_complete else 1
-    )
-    return _steeper(plan, float(hardness) * _STEEPEST[is_free])
+
+    plan = plan._replace(placement=tuple(range(graph.num_qubits)), score=score)
+    steepest = _STEEPEST_ANY_ORDER if any_order else _STEEPEST_IN_ORDER
+    return _steeper(plan, amount=_hardness(task.strings, graph) * steepest)
+
+
+def _is_mostly_free(task: SearchTask) -> bool:
+    """Whether most strings are in groups of free order that are larger than a plain window."""
+    sizes = Counter(group for group in task.groups if group >= 0).values()
+    return 2 * sum(size for size in sizes if size > _IN_ORDER.window) > len(task.strings)
+
+
+def _sampled(strings: Sequence[PauliString]) -> range:
+    return range(0, len(strings), 1 + len(strings) // _SAMPLE)
+
+
+def _hardness(strings: Sequence[PauliString], graph: DeviceGraph) -> float:
+    """From 0 for strings with short ladders, to 1 for those with long ones."""
+    trees = SteinerTrees(graph)
+    costs = [trees.cost(strings[k].support) for k in _sampled(strings)]
+    mean_cost = sum(costs) / max(1, len(costs))
+    hardness = float(np.clip((mean_cost - _EASY_COST) / (_HARD_COST - _EASY_COST), 0, 1))
+    return hardness * _ALL_TO_ALL_SHARE if graph.is_complete else hardness
 
 
 def _ordered_score(strings: Sequence[PauliString]) -> Score:
-    firsts = range(0, len(strings), 1 + len(strings) // _SAMPLE)
-    pairs = [(strings[k], other) for k in firsts for other in strings[k + 1 : k + 1 + _NEIGHBOURS]]
-    share = sum(first.anticommutes(second) for first, second in pairs) / max(1, len(pairs))
+    """A blend of the two scores, by how often neighbouring strings anticommute."""
+    clashes = [
+        strings[k].anticommutes(neighbour)
+        for k in _sampled(strings)
+        for neighbour in strings[k + 1 : k + 1 + _NEIGHBOURS]
+    ]
+    share = clashes.count(True) / max(1, len(clashes))
     blend = float(np.interp(share, _CLASH_SHARES, (0, 1)))
-    return Score(*(a + blend * (b - a) for a, b in zip(_RUNS, _CLASHES, strict=True)))
+    return Score(*(a + blend * (b - a) for a, b in zip(_FOR_RUNS, _FOR_CLASHES, strict=True)))
 
 
-def _steeper(plan: Plan, amount: float) -> Plan:
+def _steeper(plan: BeamPlan, *, amount: float) -> BeamPlan:
     """A plan that looks e^amount times less far ahead.
 
-    Where each string takes many moves, a long view shortens them all a little and emits none.
+    Where each string takes many moves, a long view shortens them all a little and emits none. The
+    view is 1/(1 − decay) strings long. The powers by which the rest follows it were fitted.
     """
-    factor, score = math.exp(amount), plan.score
+    factor = math.exp(amount)
+    score = plan.score
     decay = float(np.clip(1 - (1 - score.decay) * factor, 0.3, 0.98))
-    bonus = min(30, score.bonus * factor if plan.stretch > WINDOW else score.bonus / factor**0.3)
-    window = int(np.clip(round(plan.window / factor**0.8), 6, WINDOW))
-    return plan._replace(score=score._replace(decay=decay, bonus=bonus), window=window)
+    is_in_order = plan.stretch > WINDOW
+    bonus = score.bonus * factor if is_in_order else score.bonus / factor**0.3
+    window = int(np.clip(round(plan.window / factor**0.8), _FEWEST_IN_WINDOW, WINDOW))
+    return plan._replace(score=score._replace(decay=decay, bonus=min(30, bonus)), window=window)
 
 
 def placements_near(
     placement: Sequence[int], count: int, exchanges: int, random: np.random.Generator
 ) -> Array:
-    """At most ``count`` distinct placements: this one, and others some random exchanges away."""
-    found, others = np.tile(placement, (count, 1)), np.arange(1, count)
+    """This placement, and others that are some random exchanges of two qubits away.
+
+    Returns:
+        Distinct rows, of shape (at most ``count``, qubits).
+    """
+    found = np.tile(placement, (count, 1))
+    others = np.arange(1, count)
     for a, b in random.integers(len(placement), size=(exchanges, 2, count - 1)):
         found[others, a], found[others, b] = found[others, b], found[others, a]
     return np.unique(found, axis=0)
 
 
 def mutated(
-    plan: Plan, task: Task, random: np.random.Generator, *, boldly: bool, movable: bool
-) -> Plan:
+    plan: BeamPlan, task: SearchTask, random: np.random.Generator, *, boldly: bool, movable: bool
+) -> BeamPlan:
     """A plan nearby. A bold change may move qubits, if they are ``movable``."""
     if boldly and movable and random.random() < _PLACEMENT_CHANCE:
         placement = list(plan.placement)
@@ -114,20 +175,29 @@ def mutated(
     if boldly and task.ending is Ending.DIAGONAL and random.random() < _DIAGONAL_CHANCE:
         return plan._replace(diagonal_moves=not plan.diagonal_moves)
     if random.random() < _STEEPNESS_CHANCE:
-        return _steeper(plan, random.normal() * (0.5 if boldly else 0.25))
+        spread = _BOLD_STEEPNESS if boldly else _MILD_STEEPNESS
+        return _steeper(plan, amount=random.normal() * spread)
+    return _with_other_weights(plan, random, scale=1 if boldly else _MILD_SHARE)
 
-    def varied(value: float, spread: float, most: float) -> float:
-        return min(most, float(value * np.exp(random.normal() * spread * (1 if boldly else 0.4))))
 
-    weights = {name: varied(getattr(plan.score, name), s, 150) for name, s in _SPREADS.items()}
-    weights["bonus"], weights["tail_weight"] = np.clip(
-        [weights["bonus"], weights["tail_weight"]], (1, 0.02), (30, 3)
-    ).tolist()
-    weights["tail_exponent"] = min(1.1, weights["tail_exponent"])
-    for name in ("decay", "tail_decay"):
-        weights[name] = min(0.98, 1 - varied(1 - getattr(plan.score, name), 0.25, 0.7))
+def _with_other_weights(plan: BeamPlan, random: np.random.Generator, *, scale: float) -> BeamPlan:
+    """Multiplies each weight by a log-normal factor, within the range where a beam still works."""
+
+    def varied(value: float, *, spread: float, least: float = 0, most: float = 150) -> float:
+        return max(least, min(most, float(value * np.exp(random.normal() * spread * scale))))
+
+    score = plan.score
+    score = score._replace(
+        bonus=varied(score.bonus, spread=0.35, least=1, most=30),
+        sorting=varied(score.sorting, spread=0.5),
+        tail_weight=varied(score.tail_weight, spread=0.5, least=0.02, most=3),
+        tail_exponent=varied(score.tail_exponent, spread=0.15, most=1.1),
+        depth=varied(score.depth, spread=0.5),
+        decay=min(0.98, 1 - varied(1 - score.decay, spread=0.25, most=0.7)),
+        tail_decay=min(0.98, 1 - varied(1 - score.tail_decay, spread=0.25, most=0.7)),
+    )
     return plan._replace(
-        score=plan.score._replace(**weights),
-        window=max(6, round(varied(plan.window, 0.15, WINDOW))),
-        patience=varied(plan.patience, 1.0, 10),
+        score=score,
+        window=round(varied(plan.window, spread=0.15, least=_FEWEST_IN_WINDOW, most=WINDOW)),
+        patience=varied(plan.patience, spread=1.0, most=10),
     )

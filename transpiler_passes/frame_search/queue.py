@@ -13,7 +13,7 @@ from qiskit_tt_mappers.algebra.kernel import helper, inner
 from qiskit_tt_mappers.algebra.lanes import LANES, lanes_of, load, truths_of, where, xor_of
 from transpiler_passes.frame_search.costs import Costs, cost_of
 
-Frame = tuple[Array, int, int, int]
+FrameWords = tuple[Array, int, int, int]
 """Words, where a frame's X words and Z words start, and how many images of X precede those of Z."""
 
 
@@ -45,7 +45,7 @@ def must_keep_order(queue: Queue, first: int, second: int) -> bool:
 
 
 @helper
-def pushed(x: np.uint64, z: np.uint64, frame: Frame) -> tuple[np.uint64, np.uint64]:
+def pushed(x: np.uint64, z: np.uint64, frame: FrameWords) -> tuple[np.uint64, np.uint64]:
     """A string in a frame."""
     words, first_x, first_z, size = frame
     new_x = new_z = lanes_of(0, words.dtype)
@@ -59,7 +59,7 @@ def pushed(x: np.uint64, z: np.uint64, frame: Frame) -> tuple[np.uint64, np.uint
 
 
 @inner
-def settle_next(queue: Queue, frame: Frame, costs: Costs) -> None:
+def settle_next(queue: Queue, frame: FrameWords, costs: Costs) -> None:
     """Chooses the string for the first place that has none."""
     order, place = queue.order, queue.settled[0]
     end = min(len(order), place + queue.reach)

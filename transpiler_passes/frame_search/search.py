@@ -25,7 +25,7 @@ _LONGER = 4
 _ALL_MOVES, _DIAGONAL_MOVES = 0b111_111_111, 0b010_111_010
 
 
-class Task(NamedTuple):
+class SearchTask(NamedTuple):
     """Strings to emit, in order up to commutation, and what the last frame must be."""
 
     strings: Sequence[PauliString]
@@ -41,7 +41,7 @@ class Task(NamedTuple):
         return len(set(self.groups)) == 1 and self.groups[0] >= 0
 
 
-class Plan(NamedTuple):
+class BeamPlan(NamedTuple):
     """Where each of the strings' qubits starts, and how the search goes."""
 
     placement: tuple[int, ...]
@@ -76,10 +76,10 @@ class Route(NamedTuple):
         return [Move(*row) for row in self.rows.tolist()]
 
 
-class Search:
+class BeamSearcher:
     """Finds moves for a task on a connected graph of as many qubits. One to a thread."""
 
-    def __init__(self, task: Task, graph: DeviceGraph) -> None:
+    def __init__(self, task: SearchTask, graph: DeviceGraph) -> None:
         self._task, self._graph = task, graph
         # A word also has to hold the number of a string.
         bits = max(graph.num_qubits, len(task.strings).bit_length())
@@ -92,7 +92,7 @@ class Search:
 
     def run(
         self,
-        plan: Plan,
+        plan: BeamPlan,
         width: int,
         limit: int,
         *,
@@ -156,7 +156,7 @@ class Search:
             frames = frame[None]
         return None
 
-    def _queue(self, plan: Plan, waiting: Array) -> Queue:
+    def _queue(self, plan: BeamPlan, waiting: Array) -> Queue:
         return Queue(
             x=self._x,
             z=self._z,
@@ -169,7 +169,7 @@ class Search:
             is_free=self._is_free,
         )
 
-    def _goal(self, plan: Plan, frames: Array) -> tuple[Array, Goal]:
+    def _goal(self, plan: BeamPlan, frames: Array) -> tuple[Array, Goal]:
         size, ending = self._graph.num_qubits, self._task.ending
         xs, zs = frames[:, :size], frames[:, size:]
         if ending is Ending.FREE:
@@ -184,7 +184,7 @@ class Search:
         allowed = _DIAGONAL_MOVES if plan.diagonal_moves and not len(homes) else _ALL_MOVES
         return tails, Goal(self._edges, allowed, homes, ending is Ending.DIAGONAL)
 
-    def _forced(self, plan: Plan, frame: Array, waiting: Array) -> list[Move]:
+    def _forced(self, plan: BeamPlan, frame: Array, waiting: Array) -> list[Move]:
         """A ladder for the first string that waits, or else the elimination that ends it all."""
         if len(waiting):
             first = self._task.strings[waiting[0]]

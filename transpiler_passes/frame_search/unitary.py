@@ -15,7 +15,13 @@ from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from transpiler_passes.frame_search.endings import Ending, closing_turns
 from transpiler_passes.frame_search.plans import first_plan
 from transpiler_passes.frame_search.portfolio import search_frames
-from transpiler_passes.frame_search.search import MAX_QUBITS, Plan, Route, Search, Task
+from transpiler_passes.frame_search.search import (
+    MAX_QUBITS,
+    BeamPlan,
+    BeamSearcher,
+    Route,
+    SearchTask,
+)
 from transpiler_passes.steps.frame import relabel
 from transpiler_passes.steps.ladders import ladder_bound
 from transpiler_passes.steps.peephole import simplify
@@ -52,7 +58,7 @@ def searched_program(
     """
     region = list(ones(SteinerTrees(graph).nodes(support_of(request.strings))))
     ending = Ending.PERMUTED if request.free_end else Ending.IDENTITY
-    task = Task(
+    task = SearchTask(
         on_region(request.strings, region),
         Ending.FREE if request.mirrored else ending,
         request.groups,
@@ -66,7 +72,7 @@ def searched_program(
     return _finished(task, found.best_plan, found.route, region)
 
 
-def replayed(task: Task, plan: Plan, route: Route) -> Replay:
+def replayed(task: SearchTask, plan: BeamPlan, route: Route) -> Replay:
     """A route's moves with their rotations."""
     strings = [string.relabelled(route.placement) for string in task.strings]
     options = {"order": route.order.tolist(), "groups": task.groups, "window": plan.window}
@@ -105,13 +111,13 @@ def block_program(
 
     With ``lands`` (1, 0), two qubits end exchanged. ``groups`` are those of a ``Request``.
     """
-    task = Task(strings, Ending.IDENTITY, groups, lands)
+    task = SearchTask(strings, Ending.IDENTITY, groups, lands)
     width = _BLOCK_WIDTHS[0] if stop_requested() else width
     return _block_program(task, couplers, size, PAIR_WIDTH if size < 3 else width)
 
 
 @lru_cache(maxsize=4096)
-def _block_program(task: Task, couplers: tuple[Edge, ...], size: int, width: int) -> Program:
+def _block_program(task: SearchTask, couplers: tuple[Edge, ...], size: int, width: int) -> Program:
     graph = DeviceGraph("", dict.fromkeys(couplers, 0), (0,) * size)
     trees, count = SteinerTrees(graph), len(task.strings)
     limit, best = ladder_bound(task.strings, trees) + 3 * bool(task.lands), None
@@ -124,18 +130,20 @@ def _block_program(task: Task, couplers: tuple[Edge, ...], size: int, width: int
         tails = _SMALL_TAILS if size <= _SMALL_BLOCK else _LARGE_TAILS
         for weight, decay in tails[: 1 + (width > _BLOCK_WIDTHS[0])]:
             trial = plan._replace(score=plan.score._replace(tail_weight=weight, tail_decay=decay))
-            if (route := Search(task, graph).run(trial, width, limit, short=True)) is not None:
+            if (
+                route := BeamSearcher(task, graph).run(trial, width, limit, short=True)
+            ) is not None:
                 best, limit = _finished(task, plan, route, list(range(size))), len(route.rows) - 1
     return best or _by_ladders(task, graph)
 
 
-def _by_ladders(task: Task, graph: DeviceGraph) -> Program:
+def _by_ladders(task: SearchTask, graph: DeviceGraph) -> Program:
     ladders = steiner_program(task.strings, graph, shallow=True)
     steps = ladders.steps + (SWAP_MOVES if task.lands else [])
     return polished(replace(ladders, steps=steps, ends=dict(enumerate(task.lands))))
 
 
-def _finished(task: Task, plan: Plan, route: Route, region: list[int]) -> Program:
+def _finished(task: SearchTask, plan: BeamPlan, route: Route, region: list[int]) -> Program:
     """A search's moves, with their rotations and closing gates, on the qubits of the region."""
     replay = replayed(task, plan, route)
     steps = shallower(simplify([*replay.steps, *closing_turns(replay.frame, task.ending)])[0])
@@ -152,10 +160,10 @@ def segments(strings: Sequence[PauliString], trees: SteinerTrees) -> Iterator[tu
     """Runs of strings, and how many connected qubits hold each: at most 64, unless it is one."""
 
     def region_of(support: int) -> int | None:
-        try:
-            nodes = trees.nodes(support)
-        except ValueError:  # They lie in separate parts of the device.
-            return None
+        qubits = list(ones(support))
+        if qubits and trees.graph.distances[qubits[0], qubits].max() == trees.graph.num_qubits:
+            return None  # They lie in separate parts of the device.
+        nodes = trees.nodes(support)
         return nodes if nodes.bit_count() <= MAX_QUBITS else None
 
     if (whole := region_of(support_of(strings))) is not None:

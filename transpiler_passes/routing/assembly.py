@@ -13,7 +13,7 @@ from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from transpiler_passes.frame_search.unitary import block_program
-from transpiler_passes.routing.blocks import Block
+from transpiler_passes.routing.blocks import StringBlock
 from transpiler_passes.steps.frame import relabel
 from transpiler_passes.steps.program import SWAP_MOVES, Program, on_region, reindexed
 from transpiler_passes.steps.schedule import Lists, Operations, depth_of, list_schedule
@@ -27,7 +27,7 @@ _JITTER = (0.2, 4)
 """The range of random priorities, in mean durations: from breaking ties to a new order."""
 
 
-class Shape(NamedTuple):
+class BlockShape(NamedTuple):
     """A block on its own qubits. Equal shapes share one search."""
 
     strings: tuple[PauliString, ...]
@@ -47,7 +47,7 @@ class Placed(NamedTuple):
 
     block: int
     region: list[int]
-    shape: Shape | None
+    shape: BlockShape | None
 
     @property
     def swaps(self) -> bool:
@@ -62,7 +62,7 @@ class Assembly:
         self,
         strings: Sequence[PauliString],
         groups: Sequence[int],
-        blocks: Sequence[Block],
+        blocks: Sequence[StringBlock],
         graph: DeviceGraph,
     ) -> None:
         self._blocks, self._graph, self._trees = blocks, graph, SteinerTrees(graph)
@@ -80,9 +80,9 @@ class Assembly:
             self._indices.append([k for *_, k in rows])
             self._local.append((tuple(row[0] for row in rows), tuple(row[1] for row in rows)))
 
-    def pair_shape(self, block: int, *, swapped: bool) -> Shape:
+    def pair_shape(self, block: int, *, swapped: bool) -> BlockShape:
         """A block on two coupled qubits."""
-        return Shape(*self._local[block], ((0, 1),), 2, (1, 0) if swapped else ())
+        return BlockShape(*self._local[block], ((0, 1),), 2, (1, 0) if swapped else ())
 
     def placed(self, block: int, places: Sequence[int], *, swapped: bool = False) -> Placed:
         """A block where its qubits are now, with the places between them."""
@@ -91,7 +91,7 @@ class Assembly:
             return Placed(block, own, self.pair_shape(block, swapped=True))
         region = own + list(ones(self._trees.nodes(mask_of(own)) & ~mask_of(own)))
         couplers = tuple(sorted(self._graph.subgraph(region).couplers)) if own[1:] else ()
-        return Placed(block, region, Shape(*self._local[block], couplers, len(region)))
+        return Placed(block, region, BlockShape(*self._local[block], couplers, len(region)))
 
     def program(
         self, operations: Sequence[Placed], width: int, random: np.random.Generator

@@ -16,7 +16,7 @@ _MAX_STRINGS = 256
 
 
 @dataclass
-class Block:
+class StringBlock:
     """Strings, by their indices and in order, that act together after the blocks in ``needs``."""
 
     support: int = 0
@@ -35,13 +35,13 @@ class Block:
         )
 
 
-def gather(strings: Sequence[PauliString], groups: Sequence[int], width: int) -> list[Block]:
+def gather(strings: Sequence[PauliString], groups: Sequence[int], width: int) -> list[StringBlock]:
     """Blocks in a valid order. One grows beyond ``width`` qubits only for a string that wide.
 
     A string joins the latest block that it can reach and that holds its qubits, or else one that
     holds most of them and has room.
     """
-    blocks: list[Block] = []
+    blocks: list[StringBlock] = []
     recent: dict[int, list[int]] = defaultdict(list)
     fences: dict[int, int] = {}
     for k in _widest_first(strings, groups):
@@ -54,7 +54,7 @@ def gather(strings: Sequence[PauliString], groups: Sequence[int], width: int) ->
         home = _home(string.support, open_blocks, blocks, width)
         if home is None:
             home = len(blocks)
-            blocks.append(Block())
+            blocks.append(StringBlock())
         block = blocks[home]
         for qubit in ones(string.support & ~block.support):
             count, held = len(recent[qubit]), len(needs.intersection(recent[qubit]))
@@ -71,7 +71,7 @@ def gather(strings: Sequence[PauliString], groups: Sequence[int], width: int) ->
     return blocks
 
 
-def _home(support: int, choices: list[int], blocks: list[Block], width: int) -> int | None:
+def _home(support: int, choices: list[int], blocks: list[StringBlock], width: int) -> int | None:
     weight = support.bit_count()
     if weight == 1:  # It costs nothing alone, and would only tie a larger block to others.
         return next((b for b in choices if blocks[b].support == support), None)

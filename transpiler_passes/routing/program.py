@@ -1,19 +1,20 @@
 """A program by blocks: gathered, placed, routed and scheduled."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import rustworkx as rx
 
 from qiskit_tt_mappers.algebra.bits import Array, ones
-from qiskit_tt_mappers.algebra.strings import support_of
+from qiskit_tt_mappers.algebra.strings import PauliString, support_of
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.unitary import PAIR_WIDTH, block_width
 from transpiler_passes.routing.assembly import Assembly, Placed
 from transpiler_passes.routing.blocks import gather
 from transpiler_passes.routing.placement import Attraction
-from transpiler_passes.routing.search import RouteSearch, Trial
+from transpiler_passes.routing.search import RouteSearch, Routing
 from transpiler_passes.routing.state import BLOCK_AND_SWAP, DROPPED, SWAP, Chip, Work
 from transpiler_passes.steps.frame import relabel
 from transpiler_passes.steps.objective import TYPICAL_GATE_ERROR, idle_errors
@@ -29,6 +30,12 @@ _RETURN_TRIALS = 8
 """Attempts at the swaps that bring qubits home. More find fewer swaps, and take longer."""
 
 
+def are_joined(strings: Sequence[PauliString], graph: DeviceGraph) -> bool:
+    """Whether all qubits of the strings lie in one connected part of the graph."""
+    used = list(ones(support_of(strings)))
+    return set(used) <= rx.node_connected_component(graph.graph, used[0])
+
+
 class BlockRouter:
     """The blocks of one request, of at most ``width`` qubits, on the part of a graph that they use.
 
@@ -39,16 +46,16 @@ class BlockRouter:
     def __init__(
         self, request: Request, graph: DeviceGraph, width: int, settings: Settings
     ) -> None:
-        used = list(ones(support_of(request.strings)))
-        self._region = sorted(rx.node_connected_component(graph.graph, used[0]))
-        if not set(used) <= set(self._region):
+        if not are_joined(request.strings, graph):
             raise ValueError("no couplers join the qubits of the strings.")
+        first = next(ones(support_of(request.strings)))
+        self._region = sorted(rx.node_connected_component(graph.graph, first))
         self._graph, self._request, self._settings = graph.subgraph(self._region), request, settings
         strings = on_region(request.strings, self._region)
         groups = request.groups or [-1] * len(strings)
         self._blocks, self._width = gather(strings, groups, width), width
         self._assembly = Assembly(strings, groups, self._blocks, self._graph)
-        self._best: Trial | None = None
+        self._best: Routing | None = None
 
     def in_place(self, seconds: float) -> Program:
         """Every block where its qubits are, crossing the places between them."""
@@ -79,7 +86,7 @@ class BlockRouter:
         program = polished(self._assembly.program(operations, width, self._settings.random()))
         return replace(program, steps=relabel(program.steps, self._region))
 
-    def _operations(self, trial: Trial, chip: Chip) -> tuple[list[Placed], list[int]]:
+    def _operations(self, trial: Routing, chip: Chip) -> tuple[list[Placed], list[int]]:
         assert trial.run is not None
         places, holders = trial.places.tolist(), np.argsort(trial.places).tolist()
         operations = []

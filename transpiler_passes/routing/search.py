@@ -51,7 +51,7 @@ _RETURN_DEPTH = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Routing:
     """All that decides one routing, and how good that is."""
 
     places: Array
@@ -80,10 +80,10 @@ class RouteSearch:
     settings: Settings
     seconds: float
 
-    def best(self, start: Trial | None = None) -> Trial:
+    def best(self, start: Routing | None = None) -> Routing:
         """The best routing that the budget finds, from nothing or from an earlier one."""
         size = len(self.chip.distances)
-        first = start or self._routed(Trial(np.arange(size), Tactics(), np.zeros(1, np.uint64)))
+        first = start or self._routed(Routing(np.arange(size), Tactics(), np.zeros(1, np.uint64)))
         if first.run is not None and not self._swaps(first) and self.settings.objective != "error":
             return first
         chains = [first] * count_chains(self.settings)
@@ -91,7 +91,7 @@ class RouteSearch:
             self._advance, chains, _ROUNDS, self.settings, "routing", regroup=_follow_leaders
         ).best
 
-    def _advance(self, trial: Trial, chain: int, number: int) -> Trial:
+    def _advance(self, trial: Routing, chain: int, number: int) -> Routing:
         random, best = self.settings.random(chain, number), trial
         left = self.seconds / _ROUNDS / count_chains(self.settings)
         is_placing = self.attraction is not None and number < _PLACING_ROUNDS
@@ -110,10 +110,10 @@ class RouteSearch:
                 best = min(trial, best, key=lambda t: t.cost)
         return best
 
-    def _swaps(self, trial: Trial) -> int:
+    def _swaps(self, trial: Routing) -> int:
         return 0 if trial.run is None else int(trial.run.totals["swaps"][0])
 
-    def _time(self, trial: Trial) -> float:
+    def _time(self, trial: Routing) -> float:
         blocks = _BLOCK_TIME * len(self.work.needs)
         return _CALL_TIME + blocks + self._swaps(trial) * self._swap_time
 
@@ -147,7 +147,7 @@ class RouteSearch:
                 anneal_places(places, *arrays, temperatures, seed)
         return places, count * each
 
-    def _mutated(self, trial: Trial, random: np.random.Generator) -> Trial:
+    def _mutated(self, trial: Routing, random: np.random.Generator) -> Routing:
         choice = random.random()
         if choice < _TACTICS or trial.run is None:
             spread = _SPREADS[random.integers(len(_SPREADS))]
@@ -172,7 +172,7 @@ class RouteSearch:
         seeds[random.integers(1 + swaps // SWAPS_PER_SEED)] = random.integers(1 << 63)
         return replace(trial, seeds=seeds)
 
-    def _routed(self, trial: Trial, rival: Trial | None = None) -> Trial:
+    def _routed(self, trial: Routing, rival: Routing | None = None) -> Routing:
         """The trial with its run and cost. It gives up at twice the rival's events."""
         count = len(self.work.needs)
         most = count * self.work.width * self._diameter
@@ -197,7 +197,7 @@ class RouteSearch:
         return replace(trial, cost=float(cost), run=run)
 
 
-def _follow_leaders(trials: list[Trial], number: int) -> list[Trial]:
+def _follow_leaders(trials: list[Routing], number: int) -> list[Routing]:
     """Late in the search, the worse half of the chains takes over from the better half."""
     if number < _ROUNDS // 2:
         return trials

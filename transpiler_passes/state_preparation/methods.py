@@ -20,7 +20,7 @@ from transpiler_passes.frame_search.budget import FOR_STATES, seconds_for
 from transpiler_passes.frame_search.endings import Ending, closing_turns
 from transpiler_passes.frame_search.placement import anneal_placement
 from transpiler_passes.frame_search.portfolio import search_frames
-from transpiler_passes.frame_search.search import MAX_QUBITS, Task
+from transpiler_passes.frame_search.search import MAX_QUBITS, SearchTask
 from transpiler_passes.frame_search.unitary import replayed
 from transpiler_passes.state_preparation.readout import readout_moves
 from transpiler_passes.state_preparation.reduction import Reduction, reduce_ansatz
@@ -125,7 +125,7 @@ def _search_whole(
     strings = [rotation.string for rotation in reduction.rotations]
     regions = _regions(graph, reduction.rank, len(strings))
     shapes = [graph.subgraph(region) for region in regions]
-    task = Task(strings, Ending.DIAGONAL if preserve_fock else Ending.FREE)
+    task = SearchTask(strings, Ending.DIAGONAL if preserve_fock else Ending.FREE)
     bound = ladder_bound(strings, SteinerTrees(shapes[0]))
     seconds = seconds_for(len(strings), settings, FOR_STATES)
     found = search_frames(task, shapes, settings, movable=True, seconds=seconds, limit=bound)

@@ -20,7 +20,7 @@ from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
 from transpiler_passes.steps.rotations import mapped_rotations
 from transpiler_passes.treespilation.circuit_costs import CIRCUIT_COSTS
 from transpiler_passes.treespilation.moves import SEARCHES, chance, from_array, propose, to_array
-from transpiler_passes.treespilation.pauli_cost import PauliCost, Workspace, anneal_tree
+from transpiler_passes.treespilation.pauli_cost import PauliCost, TreeWorkspace, anneal_tree
 
 TreeCost = Callable[[TernaryTreeMapper, list[int]], float]
 """A cost of a mapper and of the device qubit of each of its qubits."""
@@ -54,7 +54,7 @@ class _Chain:
 
 
 @dataclass(frozen=True, eq=False)
-class _Task:
+class _TreeProblem:
     """What all chains share. Qubit k of ``graph`` is ``region[k]`` on the device."""
 
     graph: DeviceGraph
@@ -109,7 +109,7 @@ class _Task:
         nodes, best = chain.nodes.copy(), chain.best.copy()
         # Copies, as a read-only array from a worker pool would compile the kernel anew.
         cost = PauliCost(self.masks.copy(), self.counts.copy(), wiring_of(self.graph), new_memo())
-        room = Workspace.of(nodes, cost)
+        room = TreeWorkspace.of(nodes, cost)
         total, lowest = anneal_tree(
             nodes, best, chain.best_cost, cost, self.moves.copy(), temperatures, counter, room
         )
@@ -165,7 +165,7 @@ def treespile(
     if search == "modes":
         tree, local = TernaryTree.jordan_wigner(num_modes), _long_path(graph, num_modes)
     counts = Counter(term.mask for row in generators for term in row)
-    task = _Task(
+    task = _TreeProblem(
         graph=graph,
         region=region,
         generators=generators,
@@ -188,7 +188,9 @@ def treespile(
     return task.placed(nodes), history
 
 
-def _anneal(task: _Task, nodes: Array, count: float, hot: float) -> tuple[Array, list[float]]:
+def _anneal(
+    task: _TreeProblem, nodes: Array, count: float, hot: float
+) -> tuple[Array, list[float]]:
     rise, cost = task.typical_rise(nodes), task.price(nodes)
     per_round = min(_MAX_ROUND_MOVES, math.ceil(count * task.settings.effort / _ROUNDS))
     task = replace(task, per_round=per_round, hot=rise * hot, cold=rise * _COLD)

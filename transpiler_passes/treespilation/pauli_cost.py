@@ -33,7 +33,7 @@ class PauliCost(NamedTuple):
     memo: Array
 
 
-class Workspace(NamedTuple):
+class TreeWorkspace(NamedTuple):
     """Room for ``anneal_tree``, which makes no array itself."""
 
     trial: Array
@@ -49,7 +49,7 @@ class Workspace(NamedTuple):
     support: Array
 
     @classmethod
-    def of(cls, nodes: Array, cost: PauliCost) -> "Workspace":
+    def of(cls, nodes: Array, cost: PauliCost) -> "TreeWorkspace":
         """Fresh room for one call on this tree."""
         adjacency, _, _ = cost.wiring
         words = adjacency.shape[1]
@@ -81,7 +81,7 @@ def _majoranas(nodes: Array, strings: Array) -> None:
 
 
 @inner
-def _recount(cost: PauliCost, old: Array, new: Array, room: Workspace) -> int:
+def _recount(cost: PauliCost, old: Array, new: Array, room: TreeWorkspace) -> int:
     """The total under the strings ``new``. Only terms that differ under ``old`` are recounted."""
     masks, counts, wiring, memo = cost.masks, cost.counts, cost.wiring, cost.memo
     before, after, changed, support = room.before, room.after, room.changed, room.support
@@ -128,7 +128,7 @@ def anneal_tree(
     moves: Array,
     temperatures: Array,
     counter: Array,
-    room: Workspace,
+    room: TreeWorkspace,
 ) -> tuple[int, float]:
     """Makes one move a temperature on ``nodes``, and keeps in ``best`` any tree below ``lowest``.
 

@@ -1,19 +1,19 @@
-"""Choosing how to compile rotations. Each method gets a short trial, and the best ones the rest."""
+"""Choosing how to compile rotations. Each method gets a short trial, and the best ones the rest.
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import partial
-from statistics import median
+The methods are the frame search, the router with its blocks, and plain ladders.
+"""
 
-from qiskit_tt_mappers.algebra.strings import PauliString, support_of
+import math
+from collections.abc import Sequence
+
+from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from transpiler_passes.frame_search.budget import NARROWEST, seconds_for, state_time
 from transpiler_passes.frame_search.search import MAX_QUBITS
-from transpiler_passes.frame_search.unitary import BLOCK_QUBITS, searched_program, segments
-from transpiler_passes.routing.program import BlockRouter
+from transpiler_passes.frame_search.unitary import searched_program, segments
 from transpiler_passes.steps.ladders import ladder_bound
 from transpiler_passes.steps.objective import DEPTH_EXPONENTS, size_of
 from transpiler_passes.steps.program import (
@@ -24,53 +24,51 @@ from transpiler_passes.steps.program import (
     ladder_program,
     polished,
 )
+from transpiler_passes.unitaries.by_blocks import Method, block_methods
 
-Method = Callable[[float], Program | None]
-"""Makes a program within a budget, or gives up."""
+LADDERS_AT_BEST = 0.3
+"""Ladders are not built to challenge a program below this share of their unshared count."""
 _TRIAL_SHARE = 0.06
 """Of the budget, for each method's trial. Less would rank them by luck."""
 _STRING_TIME = 1e-4
 """The seconds that writing out one string takes. A budget below that buys no second attempt."""
 _CONTENDER = 1.25
 """A method whose trial is within this factor of the best may still win with the whole budget."""
-_MAX_BLOCK_WIDTH = 4
-"""Strings on more qubits stay where they are: gathering them costs more than a ladder's detours."""
-_SMALL, _WIDE = 16, 32
-"""Up to the first, frames beat blocks unless strings are few or pairs. Beyond the second, blocks
-are tried even if most strings are long."""
-_PATCH_RATIOS, _FEW_LONG = (1.5, 2.5), 8
-"""More long strings than a few are also searched in patches, this much wider than they are."""
 _FRAME_SHARE = 0.5
 """Of a budget, what frames spend. They gain less from the rest than blocks do: about 2%."""
-LADDERS_AT_BEST = 0.3
-"""Ladders are not built to challenge a program below this share of their unshared count."""
-_FEWEST_ROWS, _GRACE = 12, 0.02
-"""Frames are skipped if the narrowest search that scores this many rows overruns twice the budget
-by more than these seconds, which a small request can always spare."""
+_FEWEST_ROWS = 12
+"""The Pauli rows that the cheapest useful frame search scores in each state."""
+_GRACE = 0.02
+"""Seconds by which that search may overrun twice its budget. A small request can spare them."""
 
 
 def rotation_program(
     request: Request, graph: DeviceGraph, settings: Settings, seconds: float
 ) -> Program:
-    """The best program found for the request, by ``settings.objective``."""
-    strings, trees = request.strings, SteinerTrees(graph)
-    bound = ladder_bound(strings, trees)
-    if not settings.effort or bound <= 2:
+    """The best program that this budget finds for the request, by ``settings.objective``."""
+    unshared = ladder_bound(request.strings, SteinerTrees(graph))
+    if not settings.effort or unshared <= 2:
         return ladder_program(request, graph, settings.objective)
     contest = _Contest(graph, settings.objective)
-    methods = _block_methods(request, graph, settings)
-    trials = [contest.enter(method, _TRIAL_SHARE * seconds) for method in methods]
-    frames: Method = partial(_by_frames, request, graph, settings, contest, bound)
-    trials.append(contest.enter(frames, _TRIAL_SHARE * seconds) if methods else 0.0)
-    leaders = [
-        m
-        for m, cost in zip([*methods, frames], trials, strict=True)
-        if cost <= _CONTENDER * contest.lowest
-    ]
-    is_spent = stop_requested() or seconds < _STRING_TIME * len(strings)
-    for method in leaders if not (is_spent and contest.programs) else ():
-        contest.enter(method, (1 - _TRIAL_SHARE * len(trials)) * seconds / len(leaders))
-    if not contest.programs or (contest.fewest > LADDERS_AT_BEST * bound and not is_spent):
+
+    def by_frames(seconds: float) -> Program | None:
+        limit = int(min(unshared, 2 * _CONTENDER * contest.fewest_gates))
+        may_give_up = bool(contest.programs)
+        return _by_frames(request, graph, settings, seconds, limit=limit, may_give_up=may_give_up)
+
+    methods = [*block_methods(request, graph, settings), by_frames]
+    leaders = methods
+    if len(methods) > 1:
+        costs = [contest.enter(method, _TRIAL_SHARE * seconds) for method in methods]
+        highest = _CONTENDER * contest.lowest_cost
+        leaders = [method for method, cost in zip(methods, costs, strict=True) if cost <= highest]
+    is_spent = stop_requested() or seconds < _STRING_TIME * len(request.strings)
+    if not (is_spent and contest.programs):
+        rest = (1 - _TRIAL_SHARE * len(methods)) * seconds
+        for method in leaders:
+            contest.enter(method, rest / len(leaders))
+    ladders_may_win = contest.fewest_gates > LADDERS_AT_BEST * unshared
+    if not contest.programs or (ladders_may_win and not is_spent):
         contest.programs.append(ladder_program(request, graph, settings.objective))
     return best_program(contest.programs, graph, settings.objective)
 
@@ -85,7 +83,7 @@ def frame_program(
     share: float = 1.0,
 ) -> Program:
     """``rotation_program`` for strings in order, with a share of their usual budget."""
-    request = Request(strings, (), free_start, free_end)
+    request = Request(strings, free_start=free_start, free_end=free_end)
     return rotation_program(request, graph, settings, share * seconds_for(len(strings), settings))
 
 
@@ -93,71 +91,53 @@ class _Contest:
     """The programs so far, and the least cost and gate count among them."""
 
     def __init__(self, graph: DeviceGraph, objective: str) -> None:
-        self._graph, self.exponent = graph, DEPTH_EXPONENTS[objective]
+        self._graph = graph
+        self._exponent = DEPTH_EXPONENTS[objective]
         self.programs: list[Program] = []
-        self.lowest = self.fewest = float("inf")
+        self.lowest_cost = math.inf
+        self.fewest_gates = math.inf
 
     def enter(self, method: Method, seconds: float) -> float:
         """Runs a method. Its cost scales like a gate count, and is infinite if it gave up."""
-        if (program := method(seconds)) is None:
-            return float("inf")
+        program = method(seconds)
+        if program is None:
+            return math.inf
         gates, depth, _ = size_of(program.steps, self._graph)
-        cost = (gates * depth**self.exponent) ** (1 / (1 + self.exponent))
+        cost = (gates * depth**self._exponent) ** (1 / (1 + self._exponent))
         self.programs.append(program)
-        self.lowest, self.fewest = min(self.lowest, cost), min(self.fewest, gates)
+        self.lowest_cost = min(self.lowest_cost, cost)
+        self.fewest_gates = min(self.fewest_gates, gates)
         return cost
-
-
-def _block_methods(request: Request, graph: DeviceGraph, settings: Settings) -> list[Method]:
-    weights = [w for string in request.strings if (w := string.support.bit_count()) > 1]
-    local = [weight for weight in weights if weight <= _MAX_BLOCK_WIDTH]
-    size = support_of(request.strings).bit_count()
-    if size <= _SMALL:
-        is_suited = max(weights) == 2 or len(weights) <= 2 * size
-    else:
-        is_suited = size > _WIDE or 2 * len(local) >= len(weights)
-    methods: list[Method] = []
-    with suppress(ValueError):
-        if is_suited:
-            router = BlockRouter(request, graph, max(local, default=2), settings)
-            stays = not (graph.is_complete or (request.free_start and request.free_end))
-            methods += [router.routed, router.in_place] if stays else [router.routed]
-        long = sorted(weight for weight in weights if weight > _MAX_BLOCK_WIDTH)
-        if size > _SMALL and len(long) > _FEW_LONG:
-            for width in {min(BLOCK_QUBITS, int(ratio * median(long))) for ratio in _PATCH_RATIOS}:
-                if width < 2 * size / 3:
-                    methods.append(BlockRouter(request, graph, width, settings).in_place)
-    return methods
 
 
 def _by_frames(
     request: Request,
     graph: DeviceGraph,
     settings: Settings,
-    contest: _Contest,
-    bound: int,
     seconds: float,
+    *,
+    limit: int,
+    may_give_up: bool,
 ) -> Program | None:
     """One search if 64 qubits hold all the strings, and else one for each run that they hold."""
-    parts = list(segments(request.strings, SteinerTrees(graph)))
-    limit = int(min(bound, 2 * _CONTENDER * contest.fewest))
-    widest = graph.subgraph(graph.working[: min(MAX_QUBITS, max(size for _, size in parts))])
-    least = limit * NARROWEST * state_time(widest, _FEWEST_ROWS)
-    if contest.programs and least > 2 * seconds + _GRACE:
+    runs = list(segments(request.strings, SteinerTrees(graph)))
+    most_qubits = max(size for _, size in runs)
+    widest = graph.subgraph(graph.working[: min(MAX_QUBITS, most_qubits)])
+    least_seconds = limit * NARROWEST * state_time(widest, _FEWEST_ROWS)
+    if may_give_up and least_seconds > 2 * seconds + _GRACE:
         return None
     seconds *= _FRAME_SHARE
-    if len(parts) == 1 and parts[0][1] <= MAX_QUBITS:
+    if len(runs) == 1 and most_qubits <= MAX_QUBITS:
         return searched_program(request, graph, settings, seconds, limit)
     programs = []
-    for span, size in parts:
+    for span, size in runs:
         part = Request(
-            request.strings[span.start : span.stop], request.groups[span.start : span.stop]
+            strings=request.strings[span.start : span.stop],
+            groups=request.groups[span.start : span.stop],
         )
-        programs.append(ladder_program(part, graph, settings.objective))
-        if len(span) > 1 and size <= MAX_QUBITS and programs[-1].cost > 2:
+        program = ladder_program(part, graph, settings.objective)
+        if len(span) > 1 and size <= MAX_QUBITS and program.cost > 2:
             share = seconds * len(span) / len(request.strings)
-            programs[-1] = (
-                searched_program(part, graph, settings, share, programs[-1].cost - 1)
-                or programs[-1]
-            )
-    return polished(joined(programs, [len(span) for span, _ in parts]))
+            program = searched_program(part, graph, settings, share, program.cost - 1) or program
+        programs.append(program)
+    return polished(joined(programs, [len(span) for span, _ in runs]))

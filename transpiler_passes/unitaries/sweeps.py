@@ -22,9 +22,10 @@ from transpiler_passes.steps.program import (
 )
 from transpiler_passes.unitaries.choice import rotation_program
 
-_MAX_ACROSS, _MAX_PAIRS_ACROSS = 3000, 50_000
-"""A second search runs across as many sweeps as have this many strings. Blocks on pairs merge
-wherever a sweep meets its mirror image, so for those it goes much further."""
+_MAX_ACROSS = 3000
+"""A second search runs across as many sweeps as have this many strings. More take longer."""
+_MAX_PAIRS_ACROSS = 50_000
+"""The same for strings on pairs, whose blocks merge wherever a sweep meets its mirror image."""
 _STRINGS_PER_LONG = 10
 """Strings count as pairs if fewer than one in this many is longer. Long ones slow that search."""
 
@@ -34,40 +35,68 @@ def swept_program(
 ) -> Program:
     """A program whose angle ``n·len(strings) + k`` belongs to string k in sweep n.
 
-    The sweeps all go forwards, or alternate and are even in number.
+    Args:
+        request: The strings of one sweep.
+        backward: For each sweep, whether it takes them in reverse. The sweeps all go forwards, or
+            alternate and are even in number.
+        graph: The device.
+        settings: Those of the searches.
     """
-    count, seconds = len(request.strings), seconds_for(len(request.strings), settings)
+    seconds = seconds_for(len(request.strings), settings)
     if len(backward) == 1:
         return rotation_program(request, graph, settings, seconds)
-    long = sum(string.support.bit_count() > 2 for string in request.strings)
-    are_pairs = _STRINGS_PER_LONG * long < count
-    most = (_MAX_PAIRS_ACROSS if are_pairs and any(backward) else _MAX_ACROSS) // count
-    spans = range(2, 1 + min(most, len(backward)), 1 + any(backward))
-    span = max((n for n in spans if len(backward) % n == 0), default=0)
-    seconds /= 1 + bool(span)
-    single = request._replace(free_end=any(backward), mirrored=any(backward))
+    span = _sweeps_per_search(request, backward)
+    if span:
+        seconds /= 2  # The single sweep and the joint search share the budget.
+    is_mirrored = any(backward)
+    single = request._replace(free_end=is_mirrored, mirrored=is_mirrored)
     sweep = rotation_program(single, graph, settings, seconds)
-    steps: list[Step] = []
-    for n, is_backward in enumerate(backward):
-        own = _mirror_image(sweep.steps) if is_backward else sweep.steps
-        steps += reindexed(own, range(n * count, (n + 1) * count))
-    phase = 0 if any(backward) else sweep.phase * len(backward)
-    programs = [Program(steps, phase % 8, sweep.starts, sweep.starts)]
+    programs = [_repeated(sweep, len(request.strings), backward)]
     if span and settings.effort and not stop_requested():
-        order, repeats = (
-            sweep.order if request.groups else list(range(count)),
-            len(backward) // span,
+        order = sweep.order if request.groups else list(range(len(request.strings)))
+        angles = _angles_in_turn(order, backward[:span])
+        repeats = len(backward) // span
+        joint = Request(
+            strings=[request.strings[k % len(order)] for k in angles],
+            free_start=request.free_start,
+            free_end=request.free_end and repeats == 1,
         )
-        indices = [
-            n * count + k for n, b in enumerate(backward[:span]) for k in order[:: 1 - 2 * b]
-        ]
-        strings = [request.strings[k % count] for k in indices]
-        whole = Request(strings, (), request.free_start, request.free_end and repeats == 1)
-        part = rotation_program(whole, graph, settings, seconds)
-        parts = [replace(part, steps=reindexed(part.steps, indices))] * repeats
-        whole_program = joined(parts, [len(strings)] * repeats)
-        programs.append(replace(whole_program, starts=part.starts, ends=part.ends))
+        part = rotation_program(joint, graph, settings, seconds)
+        part = replace(part, steps=reindexed(part.steps, angles))
+        whole = joined([part] * repeats, [len(angles)] * repeats)
+        programs.append(replace(whole, starts=part.starts, ends=part.ends))
     return polished(best_program(programs, graph, settings.objective))
+
+
+def _sweeps_per_search(request: Request, backward: Sequence[bool]) -> int:
+    """The most sweeps that one search can take and that divide them all, or 0 if not even two."""
+    count = len(request.strings)
+    long = [string for string in request.strings if string.support.bit_count() > 2]
+    are_pairs = _STRINGS_PER_LONG * len(long) < count
+    is_mirrored = any(backward)
+    most_strings = _MAX_PAIRS_ACROSS if are_pairs and is_mirrored else _MAX_ACROSS
+    most_sweeps = min(most_strings // count, len(backward))
+    spans = range(2, most_sweeps + 1, 2 if is_mirrored else 1)
+    return max((span for span in spans if len(backward) % span == 0), default=0)
+
+
+def _angles_in_turn(order: Sequence[int], backward: Sequence[bool]) -> list[int]:
+    """The indices of the angles of these sweeps, in the order in which they act."""
+    angles = []
+    for number, is_backward in enumerate(backward):
+        angles += [number * len(order) + k for k in (order[::-1] if is_backward else order)]
+    return angles
+
+
+def _repeated(sweep: Program, count: int, backward: Sequence[bool]) -> Program:
+    """All sweeps, from the program of one with this many strings."""
+    steps: list[Step] = []
+    for number, is_backward in enumerate(backward):
+        own = _mirror_image(sweep.steps) if is_backward else sweep.steps
+        steps += reindexed(own, range(number * count, (number + 1) * count))
+    # A mirror image undoes the phase of its sweep.
+    phase = 0 if any(backward) else sweep.phase * len(backward)
+    return Program(steps=steps, phase=phase % 8, starts=sweep.starts, ends=sweep.starts)
 
 
 def _mirror_image(steps: Sequence[Step]) -> list[Step]:
