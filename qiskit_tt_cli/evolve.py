@@ -1,49 +1,126 @@
-"""``qiskit-tt evolve``. Nothing heavy is imported until it runs."""
+"""The arguments of ``qiskit-tt evolve``. Nothing heavy is imported until they have been checked."""
 
-import io
-import json
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import click
 
-_MODELS = ("hubbard", "spinless", "kitaev", "anderson")
-_LATTICES = ("square", "triangular", "hexagonal", "kagome")
-_METHODS = ("auto", "sliding", "swap_network", "ladder", "compact", "frame")
-_OBJECTIVES = ("balanced", "gates", "depth", "error")
-_MODEL_OPTIONS = ("lattice", "periodic", "hopping", "interaction")
-_OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
-_OPTIONS = [
+from qiskit_tt_cli.options import OBJECTIVE, OUTPUT_FILE, Count, check_picture
+
+MODELS = ("hubbard", "spinless", "kitaev", "anderson")
+LATTICES = ("square", "triangular", "hexagonal", "kagome")
+STATES = ("neel", "domain-wall", "singlets", "triplets", "free")
+METHODS = ("auto", "sliding", "swap_network", "ladder", "compact", "frame")
+
+STATE_OPTIONS = ("state", "holes", "doublons", "particles")
+"""They choose a model's first state, and are named as ``lattice_model``'s arguments."""
+LATTICE_OPTIONS = ("lattice", "periodic", "hopping", "interaction", "flux", "twist")
+"""Likewise for its Hamiltonian."""
+_ONLY_WITH_SHOTS = ("every", "plot", "csv", "controls", "batch", "yes")
+_ONLY_WITHOUT_SHOTS = ("baseline", "qpy", "qasm", "mapper")
+
+
+class Radians(click.ParamType):
+    """A number, or a multiple of π such as pi, 2pi/3 or -0.5*pi."""
+
+    name = "radians"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """The angle."""
+        parts = re.fullmatch(r"(-?)([\d.]*)\*?(?:pi|π)(?:/([\d.]+))?", str(value).lower())
+        try:
+            if parts is None:
+                return float(value)
+            sign, factor, divisor = parts.groups()
+            return float(sign + (factor or "1")) * math.pi / float(divisor or 1)
+        except (ValueError, ZeroDivisionError):
+            self.fail(
+                f"{value!r} is neither a number nor a multiple of pi, as in pi/2.", param, ctx
+            )
+
+
+class Numbers(click.ParamType):
+    """Whole numbers with commas or spaces between them. ``words`` may stand among them."""
+
+    name = "numbers"
+
+    def __init__(self, example: str, words: tuple[str, ...] = ()) -> None:
+        self._example = example
+        self._words = words
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """The list."""
+        entries = value.lower().replace(",", " ").split()
+        if not all(re.fullmatch(r"[0-9]{1,9}", entry) or entry in self._words for entry in entries):
+            self.fail(f"it lists {self._example}, not {value!r}.", param, ctx)
+        return [entry if entry in self._words else int(entry) for entry in entries]
+
+
+_SITES = Numbers("site numbers or the word centre, as in 3,8", words=("centre", "center"))
+_MODEL = [
     click.argument("model"),
     click.argument("size", required=False),
-    click.option("--lattice", type=click.Choice(_LATTICES), help="For a model.  [default: square]"),
     click.option(
-        "--periodic", is_flag=True, default=None, help="For a model: wrap the lattice around."
+        "--lattice", type=click.Choice(LATTICES, case_sensitive=False), help="[default: square]"
     ),
-    click.option("--hopping", type=float, help="For a model: t.  [default: 1]"),
-    click.option("--interaction", type=float, help="For a model: U, V or Δ.  [default: 4]"),
+    click.option("--periodic", is_flag=True, default=None, help="Wrap both axes around."),
+    click.option(
+        "--periodic-axis",
+        type=click.Choice(["x", "y"]),
+        help="Wrap one axis around. x is the first number of SIZE.",
+    ),
+    click.option("--hopping", type=float, help="t.  [default: 1]"),
+    click.option("--interaction", type=float, help="U, V or Δ.  [default: 4]"),
+    click.option("--flux", type=Radians(), help="Through each cell or a ring, such as pi/2."),
+    click.option(
+        "--twist", type=Radians(), nargs=2, help="The phases across the boundaries of x and y."
+    ),
+    click.option(
+        "--state",
+        type=click.Choice(STATES, case_sensitive=False),
+        help="The first state. free is the ground state of the hopping.  [default: neel]",
+    ),
+    click.option("--holes", type=_SITES, metavar="centre|3,8", help="Sites that start empty."),
+    click.option("--doublons", type=_SITES, metavar="SITES", help="Sites that start full."),
+    click.option(
+        "--particles",
+        type=Numbers("the number of each spin, as in 4,3"),
+        metavar="UP,DOWN",
+        help="For --state free.  [default: half filling]",
+    ),
     click.option(
         "--occupied",
+        type=Numbers("mode numbers, as in 0,3,4"),
         metavar="0,3,4",
-        help="The filled modes.  [default: staggered; for an FCIDUMP, the first orbitals]",
+        help="The filled modes, in place of --state.  [default for an FCIDUMP: the first orbitals]",
     ),
+]
+_CIRCUIT = [
     click.option("--time", type=float, default=1.0, show_default=True, help="The whole time."),
     click.option(
-        "--steps", type=click.IntRange(1), default=1, show_default=True, help="Trotter steps."
+        "--steps",
+        type=Count(1),
+        default=1,
+        help="Trotter steps.  [default: 1; with --shots, steps of at most 0.3/t]",
     ),
     click.option(
         "--order",
         type=click.Choice([1, 2, 4, 6, 8]),
         default=2,
         show_default=True,
-        help="Of the formula.",
+        help="Of the Trotter formula.",
     ),
-    click.option("--method", type=click.Choice(_METHODS), default="auto", show_default=True),
     click.option(
-        "--objective", type=click.Choice(_OBJECTIVES), default="balanced", show_default=True
+        "--method",
+        type=click.Choice(METHODS),
+        default="auto",
+        show_default=True,
+        help="ladder is two rows of qubits, one for each spin.",
     ),
+    click.option("--objective", type=OBJECTIVE, default="balanced", show_default=True),
     click.option(
         "--seed", type=click.IntRange(0), default=0, show_default=True, help="Fixes the result."
     ),
@@ -51,120 +128,106 @@ _OPTIONS = [
         "--effort", type=float, default=1.0, show_default=True, help="Scales the searches."
     ),
     click.option("--jobs", type=int, help="Workers.  [default: all cores]"),
+]
+_RUN = [
+    click.option(
+        "--shots",
+        type=Count(1),
+        help="Run the quench, with this many shots for all times together.",
+    ),
+    click.option(
+        "--dry-run",
+        is_flag=True,
+        help="Forecast the run's device time and signal, and stop.  [default shots: 10,000 a time]",
+    ),
+    click.option(
+        "--every", type=Count(1), default=1, help="With --shots: measure after every so many steps."
+    ),
+    click.option(
+        "--controls/--no-controls",
+        default=True,
+        help="With --shots: compute the classical answer, which may take minutes.",
+    ),
+    click.option("--batch", is_flag=True, help="On an IBM device: submit the jobs as a batch."),
+    click.option("--yes", "-y", is_flag=True, help="On an IBM device: submit without asking."),
+]
+_OUTPUTS = [
     click.option(
         "--baseline/--no-baseline",
         default=True,
-        help="Compare with Jordan-Wigner at Qiskit's level 3.",
+        help="Without --shots: compare with Jordan-Wigner at Qiskit's level 3.",
     ),
-    click.option("--json", "as_json", is_flag=True, help="Print JSON in place of a table."),
-    click.option("--qpy", type=_OUTPUT, help="Write the circuit as QPY."),
-    click.option("--qasm", type=_OUTPUT, help="Write the circuit as OpenQASM 3."),
-    click.option("--mapper", type=_OUTPUT, help="Write the mapper."),
-    click.option("--save", type=_OUTPUT, help="Write the whole result, for CompiledAnsatz.load."),
+    click.option("--json", "as_json", is_flag=True, help="Print JSON in place of tables."),
+    click.option("--plot", type=OUTPUT_FILE, help="With --shots: draw it, as .png, .svg or .pdf."),
+    click.option("--csv", type=OUTPUT_FILE, help="With --shots: write every value as CSV."),
+    click.option("--qpy", type=OUTPUT_FILE, help="Write the circuit as QPY."),
+    click.option("--qasm", type=OUTPUT_FILE, help="Write the circuit as OpenQASM 3."),
+    click.option("--mapper", type=OUTPUT_FILE, help="Write the mapper."),
+    click.option(
+        "--save",
+        type=OUTPUT_FILE,
+        help="Write the compiled evolution. With --shots: keep the run in a new file, for "
+        "qiskit-tt finish.  [default on an IBM device: MODEL-SIZE.estimate.json]",
+    ),
 ]
 
 
 def evolve_options(command: Callable[..., None]) -> Callable[..., None]:
     """Adds the arguments, all but the device."""
-    for option in reversed(_OPTIONS):
+    for option in reversed(_MODEL + _CIRCUIT + _RUN + _OUTPUTS):
         command = option(command)
     return command
 
 
 def run_evolve(options: dict[str, Any]) -> None:
-    """Builds or reads the Hamiltonian, compiles it, and prints the figures."""
-    occupied = options["occupied"]
-    if occupied is not None and not re.fullmatch(r"[\s,]*(\d{1,9}([\s,]+|$))*", occupied):
-        raise click.UsageError(f"--occupied lists mode numbers, as in 0,3,4, not {occupied!r}.")
-    hamiltonian, filled = (
-        _from_model(options) if options["model"] in _MODELS else _from_file(options)
-    )
-    if occupied is not None:
-        filled = list(map(int, re.findall(r"\d+", occupied)))
-    if filled is None:
-        raise click.UsageError("a saved operator needs --occupied, such as --occupied 0,3,4.")
-    _run(options, hamiltonian, filled)
-
-
-def _from_model(options: dict[str, Any]) -> tuple[Any, list[int] | None]:
-    if not (size := re.fullmatch(r"(\d{1,9})(?:[x×](\d{1,9}))?", (options["size"] or "").lower())):
-        raise click.UsageError(f"{options['model']} needs a SIZE, such as 20 for a chain or 4x4.")
-    from qiskit_tt_mappers.ansatz.lattices import lattice_model
-
-    given = {name: options[name] for name in _MODEL_OPTIONS if options[name] is not None}
-    return lattice_model(options["model"], int(size[1]), int(size[2] or 1), **given)
-
-
-def _from_file(options: dict[str, Any]) -> tuple[Any, list[int] | None]:
-    if not (path := Path(options["model"])).is_file():
-        raise click.UsageError(f"{str(path)!r} is neither a file nor one of {', '.join(_MODELS)}.")
-    if stray := [name for name in ("size", *_MODEL_OPTIONS) if options[name] is not None]:
-        flag = "SIZE" if stray[0] == "size" else f"--{stray[0]}"
-        raise click.UsageError(f"{flag} goes with a model's name, not with a file.")
-    from qiskit_tt_mappers import load_operator, read_fcidump
-
-    with path.open("rb") as file:
-        if file.read(4096).lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
-            return load_operator(path), None
-    # The orbitals of a lattice are its sites, so they keep their numbers.
-    problem: Any = read_fcidump(path, reorder=False)
-    (alpha, beta), size = problem.num_particles, problem.num_spatial_orbitals
-    return problem.hamiltonian.second_q_op(), [*range(alpha), *range(size, size + beta)]
-
-
-def _run(options: dict[str, Any], hamiltonian: Any, occupied: list[int]) -> None:
-    from qiskit import qpy
-
-    from qiskit_tt_cli.commands import qasm_of
-    from qiskit_tt_mappers import get_device
-    from qiskit_tt_mappers.documents import write_atomically
-    from qiskit_tt_workflows.reports.evolution import evolution_report
-    from transpiler_passes import compile_evolution
-
-    device, names = get_device(options["device"]), ("time", "steps", "order", "method", "objective")
-    given = {name: options[name] for name in (*names, "seed", "effort")}
-    compiled = compile_evolution(
-        hamiltonian, device, occupied=occupied, n_jobs=options["jobs"], **given
-    )
-    compiled.verify(device)
-    if options["qpy"]:
-        qpy.dump(compiled.circuit, buffer := io.BytesIO())
-        write_atomically(options["qpy"], buffer.getvalue())
-    if options["qasm"]:
-        write_atomically(options["qasm"], qasm_of(compiled.circuit))
-    if options["mapper"]:
-        compiled.mapper.save(options["mapper"])
-    if options["save"]:
-        compiled.save(options["save"])
-    figures = {
-        "model": " ".join(filter(None, (options["model"], options["size"]))),
-        "device": options["device"],
-        **evolution_report(hamiltonian, compiled, device, compare=options["baseline"]),
-    }
-    if options["as_json"]:
-        click.echo(json.dumps(figures, indent=2))
+    """Refuses arguments that do not go together, and then compiles or runs."""
+    is_run = options["shots"] is not None or options["dry_run"]
+    if is_run:
+        _refuse(
+            _ONLY_WITHOUT_SHOTS, "is for a single circuit, so it excludes --shots and --dry-run"
+        )
+        if not _is_given("steps"):
+            options = options | {"steps": None}  # The quench chooses them.
     else:
-        _show(figures)
+        _refuse(_ONLY_WITH_SHOTS, "is for a run. Add --shots")
+    check_picture(options["plot"])
+    if options["occupied"] is not None:
+        _refuse(STATE_OPTIONS, "chooses the first state, so it excludes --occupied")
+    if options["model"].lower() in MODELS:
+        options = options | {"model": options["model"].lower(), "shape": _shape(options)}
+    elif Path(options["model"]).is_file():
+        names = ("size", "periodic_axis", *LATTICE_OPTIONS, *STATE_OPTIONS)
+        _refuse(names, "goes with a model's name, not with a file")
+        options = options | {"shape": None}
+    else:
+        raise click.UsageError(
+            f"{options['model']!r} is neither a file nor one of {', '.join(MODELS)}."
+        )
+    from qiskit_tt_cli import evolving
+
+    if is_run:
+        evolving.run_series(options)
+    else:
+        evolving.compile_one(options)
 
 
-def _show(figures: dict[str, Any]) -> None:
-    from qiskit_tt_cli.tables import _print
+def _shape(options: dict[str, Any]) -> tuple[int, int]:
+    size = re.fullmatch(r"(\d{1,9})(?:[x×](\d{1,9}))?", (options["size"] or "").lower())
+    if size is None:
+        raise click.UsageError(f"{options['model']} needs a SIZE, such as 20 for a chain or 4x4.")
+    if options["periodic"]:
+        _refuse(["periodic_axis"], "wraps one axis, so it excludes --periodic")
+    return int(size[1]), int(size[2] or 1)
 
-    def cells(sizes: dict[str, int] | None) -> list[str]:
-        if sizes is None:
-            return ["not run", "", "", "", ""]
-        totals = (sizes["steps"], sizes["two_qubit_gates"], sizes["two_qubit_depth"])
-        return [*(f"{n:,}" for n in totals), *(f"{n / totals[0]:,.1f}" for n in totals[1:])]
 
-    others = {name: row for name, row in figures["candidates"].items() if name != figures["method"]}
-    rows = {
-        f"{figures['method']} (taken)": figures["circuit"],
-        **others,
-        "Jordan-Wigner, level 3": figures["baseline"],
-    }
-    _print(
-        "{model}: {modes} modes on {circuit[qubits]} qubits of {device}; time {time:g} at order "
-        "{order}\n".format(**figures),
-        ("Method", "Steps", "2q gates", "2q depth", "Gates/step", "Depth/step"),
-        ([name, *cells(sizes)] for name, sizes in rows.items()),
-    )
+def _is_given(name: str) -> bool:
+    source = click.get_current_context().get_parameter_source(name)
+    return source is not click.core.ParameterSource.DEFAULT
+
+
+def _refuse(names: Iterable[str], reason: str) -> None:
+    """Refuses the first of these options that the user gave."""
+    for name in names:
+        if _is_given(name):
+            flag = "SIZE" if name == "size" else f"--{name.replace('_', '-')}"
+            raise click.UsageError(f"{flag} {reason}.")

@@ -160,12 +160,13 @@ def compile_command(**options: Any) -> None:
 @click.option("--device", default="heron", show_default=True, help=_DEVICES)
 @evolve_options
 def evolve_command(**options: Any) -> None:
-    """Compile the time evolution of a lattice model or of a saved operator.
+    """Compile a time evolution, or with --shots run it and measure it after each step.
 
     MODEL is hubbard, spinless, kitaev or anderson, with a SIZE such as 20 or 4x4. Or it is a file:
     an operator from save_operator, or an FCIDUMP.
     """
-    _check_outputs({"file": Path(options["model"]), **options}, ("qpy", "qasm", "mapper", "save"))
+    outputs = ("qpy", "qasm", "mapper", "save", "plot", "csv")
+    _check_outputs({"file": Path(options["model"]), **options}, outputs)
     run_evolve(options)
 
 

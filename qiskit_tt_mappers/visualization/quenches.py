@@ -15,6 +15,7 @@ def plot_curve(
     raw: Any = None,
     noiseless: Any = None,
     exact: tuple[Any, Any] | None = None,
+    exact_label: str = "Exact",
     ax: Any = None,
 ) -> Any:
     """A device's values with bars of one standard error, beside their controls. NaN is left out.
@@ -26,6 +27,7 @@ def plot_curve(
         raw: The values before the correction for noise.
         noiseless: Those of the same circuits without noise.
         exact: The true evolution, as its own times and its values.
+        exact_label: Its name in the legend.
         ax: The axes to draw on. By default a new figure is made.
 
     Returns:
@@ -33,7 +35,7 @@ def plot_curve(
     """
     ax = canvas.axes(ax, 5, 3.5)
     if exact is not None and _has_values(exact[1]):
-        ax.plot(*exact, color=canvas.INK, linewidth=1.2, label="Exact")
+        ax.plot(*exact, color=canvas.INK, linewidth=1.2, label=exact_label)
     if _has_values(noiseless):
         style = {"markerfacecolor": "none", "markersize": 8, "color": canvas.PALETTE[1]}
         ax.plot(times, noiseless, "s", label="Circuit without noise", **style)

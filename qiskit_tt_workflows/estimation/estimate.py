@@ -72,7 +72,7 @@ def estimate(
         )
     if device is None:
         device = device_of(sampler)
-        if not _has_idle_noise(sampler) and not isinstance(without, str):
+        if not has_idle_noise(sampler) and not isinstance(without, str):
             without = {*without, "decoupling"}
     experiment = Experiment(
         compiled,
@@ -91,7 +91,7 @@ def device_of(sampler: BaseSamplerV2) -> Device | None:
     return sampler.target if isinstance(sampler, NoisySampler) else runtime.backend_of(sampler)
 
 
-def _has_idle_noise(sampler: BaseSamplerV2) -> bool:
+def has_idle_noise(sampler: BaseSamplerV2) -> bool:
     """Where waiting does no harm, decoupling would only add the errors of its own gates."""
     if isinstance(sampler, NoisySampler):
         return sampler.has_idle_noise

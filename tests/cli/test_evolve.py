@@ -1,4 +1,5 @@
 import json
+import math
 import re
 from functools import partial
 
@@ -7,8 +8,8 @@ from qiskit import qasm3
 
 from qiskit_tt_cli import evolve
 from qiskit_tt_mappers import lattice_model, save_operator
-from qiskit_tt_mappers.annealing.driver import OBJECTIVES
 from qiskit_tt_mappers.ansatz.lattice_graphs import LATTICES
+from qiskit_tt_mappers.ansatz.lattice_states import STATES
 from qiskit_tt_mappers.ansatz.lattices import MODELS
 from tests.evolutions import distance, exact_state, formula_state
 from tests.helpers import ROOT, molecule
@@ -55,6 +56,13 @@ def test_a_saved_operator_and_an_fcidump(run, tmp_path):
         (("hubard", 4), 2, "neither a file nor one of"),
         (("hubbard", 4, "--occupied", "a"), 2, "lists mode numbers"),
         (("hubbard", "9x9"), 1, "162 modes, but .* 156 qubits"),
+        (("hubbard", 4, "--plot", "a.png"), 2, "--plot is for a run. Add --shots"),
+        (("hubbard", 4, "--dry-run", "--qasm", "a"), 2, "--qasm is for a single circuit"),
+        (("hubbard", 4, "--shots", 9999, "--plot", "a.doc"), 2, "must end in"),
+        (("hubbard", 4, "--holes", 1, "--occupied", 0), 2, "excludes --occupied"),
+        (("hubbard", 4, "--flux", "pi/0"), 2, "multiple of pi"),
+        (("hubbard", 3, "--state", "singlets"), 1, "cannot cover these 3 sites"),
+        (("hubbard", 30, "--shots", "1e6"), 1, r"\d sites would work"),
         ((SAVED,), 2, "needs --occupied"),
         ((SAVED, "--periodic"), 2, "goes with a model"),
         ((SAVED, "--save", SAVED), 2, "overwrite"),
@@ -66,5 +74,16 @@ def test_an_error_is_one_line(run, arguments, status, cause):
 
 
 def test_the_choices_are_the_librarys():
-    assert (evolve._MODELS, evolve._LATTICES) == (MODELS, LATTICES)
-    assert set(evolve._METHODS) == {"auto", *METHODS} and set(evolve._OBJECTIVES) == set(OBJECTIVES)
+    assert (evolve.MODELS, evolve.LATTICES) == (MODELS, LATTICES)
+    assert [state.replace("-", "_") for state in evolve.STATES] == list(STATES)
+    assert set(evolve.METHODS) == {"auto", *METHODS}
+
+
+def test_the_models_flags_reach_the_library(run, tmp_path):
+    flags = ("--periodic-axis", "x", "--flux", "-2pi/3", "--state", "singlets", "--holes", "centre")
+    circuit = ("--time", 0.3, "--steps", 5, "--method", "swap_network", "--no-baseline")
+    assert run("Hubbard", 3, *flags, *circuit, "--save", tmp_path / "f")[0] == 0
+    options = {"flux": -2 * math.pi / 3, "state": "singlets", "holes": ["centre"]}
+    model = lattice_model("hubbard", 3, periodic=True, **options)
+    state = formula_state(CompiledAnsatz.load(tmp_path / "f").ansatz)
+    assert distance(state, exact_state((model.hamiltonian, model.initial), 0.3)) < 5e-3

@@ -5,6 +5,7 @@ from qiskit_tt_mappers import get_device
 from qiskit_tt_workflows.reports import evolution
 from tests.evolutions import compiled_on, disordered, exact_state, grid_edges
 from tests.helpers import expectation, jw
+from tests.quenches.runs import result
 
 MODEL, DEVICE = disordered(grid_edges(2, 2), 1, neighbours=True), get_device("line:4")
 
@@ -32,3 +33,9 @@ def test_a_formula_that_is_too_long_has_no_baseline(compiled, monkeypatch):
     report = evolution.evolution_report(MODEL[0], compiled, DEVICE)
     assert report["baseline"] is None and report["occupied"] == MODEL[1]
     assert report["circuit"]["two_qubit_gates"] == compiled.circuit.num_nonlocal_gates()
+
+
+def test_the_noise_and_the_trotter_error_are_reported_apart():
+    errors = evolution.site_errors(result())
+    assert errors["noise"] < errors["uncorrected"] / 2 and errors["within_two_errors"] > 0.8
+    assert 0 < errors["trotter"] < 0.02
