@@ -33,6 +33,7 @@ def compile_to_budget(
     return result, {
         "max_gates": options["max_gates"],
         "energy": found.energy,
+        "spin_square": found.spin_square,
         "method": found.method,
         "amplitudes": found.amplitudes,
         "notes": list(found.notes),

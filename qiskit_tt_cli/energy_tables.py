@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from qiskit_tt_cli.submitting import where
-from qiskit_tt_cli.tables import _print
+from qiskit_tt_cli.tables import print_table
 
 Figures = dict[str, Any]
 _CONTROLS = {
@@ -26,7 +26,9 @@ def show_gates(figures: Figures) -> None:
             counts = (sizes["qubits"], sizes["two_qubit_gates"], sizes["two_qubit_depth"])
             rows.append([name, *(f"{count:,}" for count in counts)])
     heading = "{file}: {electrons} electrons in {modes} modes, ".format(**figures) + where(figures)
-    _print(heading + "\n", ("The same state", "Qubits", "Two-qubit gates", "Their depth"), rows)
+    print_table(
+        heading + "\n", ("The same state", "Qubits", "Two-qubit gates", "Their depth"), rows
+    )
 
 
 def spin_lines(figures: Figures) -> str:
@@ -95,7 +97,7 @@ def show_energy(figures: Figures) -> None:
             row.append(f"{round(1e3 * (value - exact), 1) + 0:.1f}")  # Adding 0 turns −0 into 0.
         rows.append(row)
     columns = ("Total energy", "Hartree", "Standard error", "Above FCI, mHa")
-    _print("", columns[: len(rows[0])], rows)
+    print_table("", columns[: len(rows[0])], rows)
     click.echo(
         "\nNoise shrank the known results of the calibration circuits to "
         f"{max(0, result['signal']):.0%} of their true size."

@@ -7,7 +7,7 @@ from typing import Any
 import click
 import numpy as np
 
-from qiskit_tt_cli.tables import _print
+from qiskit_tt_cli.tables import print_table
 from qiskit_tt_workflows import QuenchResult
 from qiskit_tt_workflows.quenches.figure import control_title, main_curves
 from qiskit_tt_workflows.reports.evolution import site_errors
@@ -29,7 +29,7 @@ def show_sizes(figures: dict[str, Any]) -> None:
     rows = {f"{taken} (taken)": figures["circuit"]}
     rows |= {name: sizes for name, sizes in figures["candidates"].items() if name != taken}
     rows["Jordan-Wigner, level 3"] = figures["baseline"]
-    _print(
+    print_table(
         "{model}: {modes} modes on {circuit[qubits]} qubits of {device}; time {time:g} at order "
         "{order}\n".format(**figures),
         ("Method", "Steps", "2q gates", "2q depth", "Gates/step", "Depth/step"),
@@ -45,7 +45,7 @@ def show_forecast(about: dict[str, Any], where: str, *, to_errors: bool) -> None
         sizes = [f"{point[key]:,}" for key in ("steps", "two_qubit_gates")]
         rows.append([f"{point['time']:g}", *sizes, f"{point['signal']:.0%}", error])
     with redirect_stdout(sys.stderr if to_errors else sys.stdout):
-        _print(
+        print_table(
             f"{about['model']} on {about['qubits']} qubits, {where}. The forecast:\n",
             ("Time", "Steps", "2q gates", "Signal left", "Error of an occupation"),
             rows,
@@ -64,7 +64,7 @@ def show_quench(result: QuenchResult) -> None:
             others = [array[k, column] for array in (curve.raw, curve.noiseless, curve.exact)]
             cells = ["none" if np.isnan(value) else f"{value:.3f}" for value in others]
             rows.append([f"{time:g}", measured if result.reliable[k] else "only noise", *cells])
-        _print(f"\n{title}\n", ("Time", "Device", "Uncorrected", "Without noise", exact), rows)
+        print_table(f"\n{title}\n", ("Time", "Device", "Uncorrected", "Without noise", exact), rows)
     errors = site_errors(result)
     lines = ["", result.control]
     if errors["noise"] is not None:

@@ -12,6 +12,7 @@ import click
 from qiskit_tt_cli.evolve import evolve_options, run_evolve
 from qiskit_tt_cli.options import INPUT_FILE, OBJECTIVE, OUTPUT_FILE, Count, check_picture
 from qiskit_tt_cli.run import finish_options, run_options
+from qiskit_tt_cli.scan import scan_options
 
 _DEVICES = "eagle, heron, nighthawk, line:N, grid:RxC, full:N, fake_brisbane, ibm_fez, …"
 
@@ -140,7 +141,9 @@ def cli() -> None:
 )
 @click.option("--fcidump", type=OUTPUT_FILE, help="Write the molecule in the circuit's orbitals.")
 @click.option(
-    "--baseline/--no-baseline", default=True, help="Compare with Jordan-Wigner at Qiskit's level 3."
+    "--baseline/--no-baseline",
+    default=None,
+    help="Compare with Jordan-Wigner at Qiskit's level 3.  [default: if that is quick]",
 )
 @click.option("--qpy", type=OUTPUT_FILE, help="Write the circuit as QPY.")
 @click.option("--qasm", type=OUTPUT_FILE, help="Write the circuit as OpenQASM 3.")
@@ -191,6 +194,18 @@ def run_command(**options: Any) -> None:
     from qiskit_tt_cli.running import run_energy
 
     run_energy(options)
+
+
+@cli.command("scan")
+@_shared
+@scan_options
+def scan_command(**options: Any) -> None:
+    """Measure the energy at each geometry of an .xyz file, for a curve with error bars."""
+    _check_outputs(options, ("plot", "csv"))
+    check_picture(options["plot"])
+    from qiskit_tt_cli.scanning import run_scan
+
+    run_scan(options)
 
 
 @cli.command("finish")

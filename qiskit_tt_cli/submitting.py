@@ -134,7 +134,7 @@ def _submit(experiment: Experiment, backend: Any, save: Path, *, yes: bool, batc
     click.echo(cost_line(outlook), err=True)
     if repeats := sum(bool(job.former_ids) for job in experiment.forecast()):
         click.echo(f"{repeats} of these jobs failed before, and would be paid for again.", err=True)
-    click.echo(_allowance_line(backend.service, outlook.device_seconds), err=True)
+    click.echo(allowance_line(backend.service, outlook.device_seconds), err=True)
     if not yes:
         if not sys.stdin.isatty():
             raise click.UsageError("nothing was submitted. Add --yes to spend that device time.")
@@ -143,7 +143,8 @@ def _submit(experiment: Experiment, backend: Any, save: Path, *, yes: bool, batc
         experiment.submit(client.SamplerV2(backend), save=save)
 
 
-def _allowance_line(service: Any, seconds: float) -> str:
+def allowance_line(service: Any, seconds: float) -> str:
+    """Whether the account has this much device time left."""
     try:
         left = runtime.remaining_seconds(service)
     except OSError as error:

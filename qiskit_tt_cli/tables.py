@@ -9,9 +9,13 @@ from rich.table import Table
 
 _SIZES = ("qubits", "two_qubit_gates", "two_qubit_depth", "depth")
 _ENERGIES = {"hartree_fock": "Hartree-Fock", "circuit": "Circuit, simulated", "fci": "FCI"}
+_METHODS = {"frame": "Frame search", "treespilation": "Treespilation", "bonsai": "Bonsai"}
+_ANSATZES = {"uccsd": "UCCSD", "adapt": "ADAPT-VQE"}
+_BASELINE = "Jordan-Wigner, level 3"
 
 
-def _print(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Prints plain text, whose first column is aligned left and the others right."""
     table = Table(columns[0], box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for column in columns[1:]:
         table.add_column(column, justify="right")
@@ -22,39 +26,62 @@ def _print(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) ->
     console.print(table)
 
 
-def show_compile(figures: dict[str, Any]) -> None:
-    """Sizes beside the baseline, and energies."""
-    circuits = {
-        figures["method"]: figures["circuit"],
-        "Jordan-Wigner, level 3": figures["baseline"],
-    }
-    state = figures["ansatz"]
-    if "budget" in figures:
-        state = f"the best state for {figures['budget']['max_gates']:,} gates,"
-    _print(
-        "{file}: {electrons} electrons in {modes} modes; {state} with {generators} generators, "
-        "on {device}\n".format(state=state, **figures),
-        ("Circuit", "Qubits", "2q gates", "2q depth", "Depth"),
+def _print_sizes(title: str, circuits: dict[str, dict[str, int]]) -> None:
+    print_table(
+        title,
+        ("Circuit", "Qubits", "Two-qubit gates", "Their depth", "Full depth"),
         (
-            [name, *(f"{sizes[key]:,}" if sizes else "not run" for key in _SIZES)]
+            [name.ljust(len(_BASELINE)), *(f"{sizes[key]:,}" for key in _SIZES)]
             for name, sizes in circuits.items()
         ),
     )
-    exact, rows, budget = figures["energies"]["fci"], [], figures.get("budget")
+
+
+def show_circuit(figures: dict[str, Any]) -> None:
+    """The molecule, its state, and the size of our circuit."""
+    if "budget" in figures:
+        state = f"the best state for {figures['budget']['max_gates']:,} gates"
+    else:
+        state = _ANSATZES[figures["ansatz"]]
+    count = figures["generators"]
+    _print_sizes(
+        f"{figures['file']}: {figures['electrons']} electrons in {figures['modes']} modes; {state} "
+        f"with {count:,} {'excitation' if count == 1 else 'excitations'}, on {figures['device']}\n",
+        {_METHODS[figures["method"]]: figures["circuit"]},
+    )
+
+
+def show_baseline(figures: dict[str, Any]) -> None:
+    """The size of the same state from Qiskit, or why it was not built."""
+    if figures["baseline"] is not None:
+        _print_sizes("", {_BASELINE: figures["baseline"]})
+    elif figures["baseline_note"]:
+        print(f"\nNot compared with Qiskit: {figures['baseline_note']}", flush=True)
+
+
+def show_energies(figures: dict[str, Any]) -> None:
+    """The total energies, and for a budget how its state was found."""
+    exact = figures["energies"]["fci"]
     energies = [(name, figures["energies"][key]) for key, name in _ENERGIES.items()]
+    budget = figures.get("budget")
     if budget:
         energies.insert(1, ("Circuit, predicted", budget["energy"]))
+    rows = []
     for name, value in energies:
         gap = "" if None in (value, exact) else f"{1e3 * (value - exact):.3f}"
         rows.append((name, "too large" if value is None else f"{value:.8f}", gap))
-    _print("", ("Total energy", "Hartree", "Above FCI, mHa"), rows)
+    print_table("", ("Total energy", "Hartree", "Above FCI, mHa"), rows)
     if budget:
-        print("", f"The prediction is {budget['method']}.", *budget["notes"], sep="\n")
+        print(f"\nThe prediction is {budget['method']}.")
+        if budget["spin_square"] is not None:
+            print(f"The state has ⟨S²⟩ = {budget['spin_square']:.2f}.")
+        for note in budget["notes"]:
+            print(note)
 
 
 def show_map(figures: dict[str, Any]) -> None:
     """Each mapper's weights."""
-    _print(
+    print_table(
         "{file}: Pauli weights on {modes} modes; Bonsai is grown on {device}\n".format(**figures),
         ("Mapper", "Terms", "Total", "Mean", "Largest"),
         (

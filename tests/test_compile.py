@@ -19,6 +19,7 @@ from qiskit_tt_mappers import FermionicAnsatz, TernaryTreeMapper, get_device, lo
 from qiskit_tt_workflows.reports.figures import jordan_wigner_circuit
 from tests.helpers import (
     GRAPHS,
+    as_fermionic,
     assert_fits,
     expectation,
     fake,
@@ -26,6 +27,7 @@ from tests.helpers import (
     jw_state,
     molecule,
     random_ansatz,
+    random_generator,
     random_operator,
     seeds,
 )
@@ -217,3 +219,42 @@ def test_bad_input_is_named():
         compile_ansatz(ansatz, "eagle")
     with pytest.raises(TypeError, match="from_circuit"):
         compile_ansatz(QuantumCircuit(2), get_device("eagle"))
+
+
+@pytest.mark.filterwarnings("ignore:the operator's largest term")
+@pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=5)
+@given(seeds)
+def test_values_depend_on_neither_the_units_nor_the_numbering_of_the_modes(method, random):
+    size, scale = 5, 10.0 ** random.integers(-15, 16)
+    generators = [as_fermionic(random_generator(random, size), size) for _ in range(5)]
+    angles, probe = random.normal(size=5), as_fermionic(random_operator(random, size, 20), size)
+    expected = jw_state(size, [0, 3], generators, angles).expectation_value(jw(probe, size))
+    order = random.permutation(size).tolist()
+
+    def renumbered(operator):
+        terms = [([(kind, order[mode]) for kind, mode in term], c) for term, c in operator.terms()]
+        return FermionicOp(dict(FermionicOp.from_terms(terms)), size)
+
+    scaled = [renumbered(generator) * scale for generator in generators]
+    ansatz = FermionicAnsatz(size, [order[0], order[3]], scaled, (angles / scale).tolist())
+    search = {} if method == "bonsai" else {"seed": 1, "effort": 0.02, "n_jobs": 1}
+    compiled = compile_ansatz(ansatz, GRAPHS["line"], method, **search)
+    compiled.verify()
+    observable = compiled.observable(renumbered(probe) * scale)
+    assert expectation(compiled.circuit, observable) / scale == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        ("bonsai", {"hamiltonian": FermionicOp({"+_0 -_0": 1}, 2)}),
+        ("treespilation", {"preserve_fock": False, "effort": 0.01}),
+        ("bonsai", {"effort": 2}),
+        ("bonsai", {"objective": "depth"}),
+    ],
+)
+def test_an_argument_that_the_method_ignores_gets_a_warning(method, options):
+    hop = FermionicOp({"+_0 -_1": 1, "+_1 -_0": 1}, 2)
+    with pytest.warns(UserWarning, match=f"ignores.*{next(iter(options))}"):
+        compile_ansatz(FermionicAnsatz(2, [0], [hop], [0.3]), GRAPHS["line"], method, **options)

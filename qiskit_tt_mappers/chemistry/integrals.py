@@ -247,9 +247,9 @@ def electronic_hamiltonian(problem: ElectronicStructureProblem) -> FermionicOp:
     unit = energy_unit(integrals)
     if unit >= 1:
         return problem.hamiltonian.second_q_op()
-    operator = integrals.scaled(1 / unit).to_problem().hamiltonian.second_q_op()
+    operator: Any = integrals.scaled(1 / unit).to_problem().hamiltonian.second_q_op()
     among_integrals = integrals.constant - sum(problem.hamiltonian.constants.values())
-    return operator * unit + FermionicOp({"": among_integrals}, operator.register_length)
+    return unit * operator + FermionicOp({"": among_integrals}, operator.register_length)
 
 
 def total_hamiltonian(problem: ElectronicStructureProblem) -> Operator:

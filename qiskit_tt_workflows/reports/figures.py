@@ -13,6 +13,7 @@ from qiskit_tt_mappers import (
     CliffordAnnealedMapper,
     FermionicAnsatz,
     SierpinskiMapper,
+    TernaryTree,
     TernaryTreeMapper,
 )
 from qiskit_tt_mappers.ansatz.angles import is_zero
@@ -22,13 +23,15 @@ from qiskit_tt_mappers.chemistry.integrals import total_hamiltonian as total_ham
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from qiskit_tt_mappers.mappers.encoding import EncodingMapper
-from transpiler_passes.compiled import CompiledAnsatz
+from qiskit_tt_mappers.progress import Progress
+from transpiler_passes import CompiledAnsatz
 from transpiler_passes.qiskit_io.native import check_fit
 from transpiler_passes.qiskit_io.simulation import expectation_value
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth, used_qubits
-from transpiler_passes.steps.rotations import live_generators
+from transpiler_passes.steps.rotations import live_generators, mapped_rotations
 
-MAX_BASELINE_STRINGS = 5000
+_LETTER_SECONDS = 7e-4
+"""What Qiskit's level 3 takes for each letter of a Pauli string, on heavy-hex."""
 
 
 def jordan_wigner_circuit(ansatz: FermionicAnsatz) -> QuantumCircuit:
@@ -62,32 +65,49 @@ def sizes(circuit: QuantumCircuit) -> dict[str, int]:
     }
 
 
-def compile_report(
-    problem: ElectronicStructureProblem,
-    compiled: CompiledAnsatz,
-    observable: SparsePauliOp,
-    device: Device,
-    *,
-    compare: bool = True,
-) -> dict[str, Any]:
-    """The circuit's size and its total energy's ``observable``, beside the references in reach."""
-    ansatz, energy = compiled.ansatz, expectation_value(compiled.circuit, observable)
-    strings = sum(map(len, live_generators(ansatz)))
-    compare = compare and ansatz.num_modes <= len(DeviceGraph.of(device).working)
-    theirs = baseline(ansatz, device) if compare and strings <= MAX_BASELINE_STRINGS else None
+def circuit_report(compiled: CompiledAnsatz) -> dict[str, Any]:
+    """What is known as soon as a circuit is compiled."""
+    ansatz = compiled.ansatz
     return {
         "modes": ansatz.num_modes,
         "electrons": len(ansatz.occupied),
         "generators": sum(not is_zero(angle) for angle in ansatz.angles),
         "method": compiled.method,
         "circuit": sizes(compiled.circuit),
-        "baseline": None if theirs is None else sizes(theirs),
-        "energies": {
-            "hartree_fock": hartree_fock_energy(problem),
-            "circuit": energy,
-            "fci": fci_energy(problem),
-        },
     }
+
+
+def baseline_seconds(ansatz: FermionicAnsatz) -> float:
+    """About how long ``baseline`` takes. It is a model, and reads no clock."""
+    jordan_wigner = TernaryTree.jordan_wigner(ansatz.num_modes).encoding()
+    rotations = mapped_rotations(live_generators(ansatz), jordan_wigner)
+    return _LETTER_SECONDS * sum(rotation.string.support.bit_count() for rotation in rotations)
+
+
+def baseline_report(
+    ansatz: FermionicAnsatz, device: Device, *, max_seconds: float
+) -> dict[str, Any]:
+    """The size of ``baseline``, or None with a note that says why it was not built."""
+    if ansatz.num_modes > len(DeviceGraph.of(device).working):
+        note = f"Jordan-Wigner needs {ansatz.num_modes} qubits, and the device has fewer."
+        return {"baseline": None, "baseline_note": note}
+    seconds = baseline_seconds(ansatz)
+    if seconds > max_seconds:
+        note = f"that would take about {seconds:,.0f} s. Add --baseline to wait for it."
+        return {"baseline": None, "baseline_note": note}
+    with Progress("Comparing with Qiskit"):
+        return {"baseline": sizes(baseline(ansatz, device)), "baseline_note": None}
+
+
+def energy_report(
+    problem: ElectronicStructureProblem, compiled: CompiledAnsatz, observable: SparsePauliOp
+) -> dict[str, float | None]:
+    """The circuit's total energy, by its ``observable``, beside the references in reach."""
+    with Progress("Simulating the circuit"):
+        energy = expectation_value(compiled.circuit, observable)
+    with Progress("Solving FCI"):
+        exact = fci_energy(problem)
+    return {"hartree_fock": hartree_fock_energy(problem), "circuit": energy, "fci": exact}
 
 
 def all_mappers(

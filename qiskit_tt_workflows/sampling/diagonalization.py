@@ -102,7 +102,8 @@ def diagonalize(
         samples: In place of a sampler: a ``BitArray``, counts, an array with one row a shot, or a
             list of these with one for each circuit; or a Sampler's results. With ``compiled`` they
             are readings of ``measured()``. Without it bit j is mode j, as under Jordan-Wigner.
-        shots: The most that the sampler takes in all. The circuits share them evenly.
+        shots: How many in all. The circuits share them evenly. Runtime wants equal pubs, so a
+            few more may be taken.
         max_strings: The most strings of each spin, or a pair for alpha and beta.
         rounds: The most diagonalisations. With 1, faulty shots are only discarded.
         seed: Fixes the recovery and the random control, but not the sampler.

@@ -4,7 +4,7 @@ import json
 import tempfile
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from qiskit.primitives import BaseSamplerV2, BitArray, StatevectorSampler
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.progress import Progress
+from qiskit_tt_workflows.estimation import runtime
 from qiskit_tt_workflows.estimation.experiment import JobError
 from qiskit_tt_workflows.estimation.jobs import MAX_EXECUTIONS, MAX_INSTRUCTIONS
 from transpiler_passes import CompiledAnsatz
@@ -105,6 +106,15 @@ def _instructions(circuit: QuantumCircuit) -> int:
     return max(load.values()) + _START_INSTRUCTIONS
 
 
+def _gates_of(circuits: Iterable[QuantumCircuit]) -> Iterator[tuple[str, tuple[int, ...]]]:
+    """The name and the qubits of each gate. A circuit that is sent many times is walked once."""
+    for circuit in {id(circuit): circuit for circuit in circuits}.values():
+        places = {qubit: k for k, qubit in enumerate(circuit.qubits)}
+        for gate in circuit.data:
+            if not gate.is_directive():
+                yield gate.name, tuple(places[qubit] for qubit in gate.qubits)
+
+
 def _run(
     sampler: BaseSamplerV2, jobs: Sequence[Sequence[_Pub]], shots: int, progress: bool | None
 ) -> list[tuple[_Pub, BitArray]]:
@@ -112,11 +122,15 @@ def _run(
     handles: list[Any] = []
     failures = []
     returned: list[tuple[_Pub, BitArray]] = []
+    runtime.check_device(sampler, _gates_of(pub.circuit for job in jobs for pub in job))
     try:
         with Progress("Sampling", total=len(jobs), shown=progress) as step:
             for job in jobs:
                 try:
-                    handles.append(sampler.run([(pub.circuit, None, shots) for pub in job]))
+                    circuits = [(pub.circuit, None, shots) for pub in job]
+                    handles.append(
+                        runtime.submit(sampler, circuits, shots=shots, progress=progress)
+                    )
                 except Exception as error:  # Samplers' errors share no base.
                     if not handles:
                         raise
@@ -125,7 +139,7 @@ def _run(
             for job, handle in zip(jobs, handles, strict=False):
                 step.advance(0, note=f"job {_name(handle)}")
                 try:
-                    readings = [result.data.meas for result in handle.result()]
+                    readings = [result.data.meas for result in runtime.wait_for(handle, step)]
                 except Exception as error:  # Nor do those of jobs and networks.
                     failures.append(f"job {_name(handle)} failed: {error!r}")
                 else:

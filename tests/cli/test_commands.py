@@ -6,6 +6,7 @@ from qiskit import qasm3, qpy
 from qiskit_aer.primitives import EstimatorV2
 
 from qiskit_tt_mappers import load_mapper, load_observable
+from qiskit_tt_workflows.reports import figures as report
 from tests.cli.files import H2, LIH
 from tests.helpers import WORKLOADS, expectation, molecule
 from transpiler_passes import CompiledAnsatz
@@ -110,3 +111,27 @@ def test_tables_and_map(run):
         mappers["jordan_wigner"]["total_weight"],
         mappers["clifford_annealed"]["total_weight"],
     ) == (32, 26)
+
+
+def test_our_result_is_printed_before_qiskit_starts_and_a_slow_comparison_waits_to_be_asked(
+    run, monkeypatch, capsys
+):
+    real, printed = report.baseline, []
+    monkeypatch.setattr(report, "_LETTER_SECONDS", 1.0)
+    monkeypatch.setattr(
+        report, "baseline", lambda *given: printed.append(capsys.readouterr().out) or real(*given)
+    )
+    arguments = ("compile", H2, "--device", "line:4", "--effort", 0.03)
+    assert "about 32 s. Add --baseline" in run(*arguments)[1] and not printed
+    assert "Jordan-Wigner, level 3" in run(*arguments, "--baseline")[1]
+    assert "Frame search" in printed[0]
+
+
+def test_a_method_without_a_last_frame_gets_no_warning_for_flags_that_were_not_given(run):
+    flags = ("--device", "line:4", "--method", "bonsai", "--no-baseline")
+    assert run("compile", H2, *flags)[::2] == (0, "")
+
+
+def test_an_odd_number_of_active_electrons_is_named(run):
+    status, _, err = run("compile", LIH, "--active-space", 3, 3)
+    assert status == 1 and "must be even" in err

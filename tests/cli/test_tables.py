@@ -1,4 +1,4 @@
-from qiskit_tt_cli.tables import show_compile, show_map
+from qiskit_tt_cli.tables import show_baseline, show_circuit, show_energies, show_map
 
 HEAD = {"file": "[red]h2", "device": "line:4", "modes": 4}
 
@@ -13,14 +13,17 @@ def test_a_compiled_circuit_and_what_was_out_of_reach(capsys):
         "ansatz": "uccsd",
         "generators": 1,
         "method": "frame",
+        "circuit": {"qubits": 4, "two_qubit_gates": 1234, "two_qubit_depth": 5, "depth": 6},
         "baseline": None,
+        "baseline_note": "it is slow.",
+        "energies": {"hartree_fock": -1.1, "circuit": None, "fci": -1.125},
     }
-    figures["circuit"] = {"qubits": 4, "two_qubit_gates": 1234, "two_qubit_depth": 5, "depth": 6}
-    show_compile(figures | {"energies": {"hartree_fock": -1.1, "circuit": None, "fci": -1.125}})
+    for show in (show_circuit, show_baseline, show_energies):
+        show(figures)
     assert set(lines(capsys)) >= {
-        "[red]h2: 2 electrons in 4 modes; uccsd with 1 generators, on line:4",
-        "frame 4 1,234 5 6",
-        "Jordan-Wigner, level 3" + " not run" * 4,
+        "[red]h2: 2 electrons in 4 modes; UCCSD with 1 excitation, on line:4",
+        "Frame search 4 1,234 5 6",
+        "Not compared with Qiskit: it is slow.",
         "Hartree-Fock -1.10000000 25.000",
         "Circuit, simulated too large",
     }

@@ -28,14 +28,13 @@ def test_the_baseline_makes_the_state_and_pays_nothing_for_a_zero_angle():
 
 def test_a_report_has_the_three_energies():
     (problem, exact), device = molecule(), get_device("line:4")
-    compiled = compile_ansatz(
-        FermionicAnsatz.uccsd(problem, angles="ccsd"), device, "bonsai", 1, 0.02, 1
-    )
+    compiled = compile_ansatz(FermionicAnsatz.uccsd(problem, angles="ccsd"), device, "bonsai")
     observable = compiled.observable(figures.total_hamiltonian(problem))
-    report = figures.compile_report(problem, compiled, observable, device)
-    assert report["energies"] == pytest.approx(
+    assert figures.energy_report(problem, compiled, observable) == pytest.approx(
         {"hartree_fock": problem.reference_energy, "circuit": exact, "fci": exact}, abs=1e-4
     )
+    report = figures.circuit_report(compiled)
+    report |= figures.baseline_report(compiled.ansatz, device, max_seconds=1)
     assert (report["modes"], report["electrons"], report["generators"]) == (4, 2, 1)
     assert report["baseline"]["two_qubit_gates"] > report["circuit"]["two_qubit_gates"] > 0
 

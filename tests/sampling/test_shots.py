@@ -2,9 +2,12 @@ import numpy as np
 import pytest
 from qiskit.primitives import BaseSamplerV2, StatevectorSampler
 
-from qiskit_tt_workflows import JobError
+from qiskit_tt_mappers import read_fcidump
+from qiskit_tt_workflows import JobError, compile_molecule, diagonalize
 from qiskit_tt_workflows.sampling import shots
 from qiskit_tt_workflows.sampling.shots import take
+from tests.estimation.cloud import cloud  # noqa: F401
+from tests.helpers import WORKLOADS
 from tests.sampling.systems import bound
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -57,3 +60,15 @@ def test_circuits_share_a_job_up_to_its_limit_and_a_failed_job_loses_only_its_ow
 def test_with_no_shot_back_the_error_says_how_to_fetch_them():
     with pytest.raises(JobError, match=r"service\.job\(name\)\.result\(\) for name in \['"):
         take([bound()], Recording(failing=[0]), 10)
+
+
+def test_runtimes_client_takes_uneven_shots_after_a_429_and_none_for_a_dead_coupler(cloud):  # noqa: F811
+    problem = read_fcidump(WORKLOADS / "h4.fcidump")
+    problem, compiled = compile_molecule(problem, cloud.backend(), max_gates=3, seed=1, effort=0.03)
+    cloud.fail("POST /jobs", 429)
+    found = diagonalize(problem, compiled, cloud.sampler(), shots=150, seed=1)
+    assert (len(cloud.jobs), found.samples.num_shots, cloud.shots) == (1, 150, 4 * 38)
+    cloud.kill_couplers()
+    with pytest.raises(ValueError, match="nothing was submitted"):
+        diagonalize(problem, compiled, cloud.sampler(), shots=150)
+    assert len(cloud.jobs) == 1
