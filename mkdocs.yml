@@ -27,6 +27,8 @@ validation:
 nav:
   - Getting started: index.md
   - Which mapper when: choosing.md
+  - Tutorials:
+      - A Hubbard quench to a plot: tutorials/quench.md
   - How to:
       - Read a molecule: inputs.md
       - Use a mapper in Qiskit Nature: nature.md
@@ -35,7 +37,7 @@ nav:
       - Compile an ansatz: compiling.md
       - Fit a gate budget: budget.md
       - Use the transpiler: transpiler.md
-      - Compile a time evolution: dynamics.md
+      - Run a quench, or compile an evolution: dynamics.md
       - Use the compact mapping: lattices.md
       - Estimate an energy under noise: estimating.md
       - Run on IBM Runtime: runtime.md

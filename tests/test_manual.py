@@ -15,7 +15,7 @@ PAGES = [
     if "```python" in p.read_text()
 ]
 CHECKS = {
-    "hubbard_quench.py": lambda v: v["deviation"] < 0.1 and v["exact"][:, 3].min() < 0.4,
+    "hubbard_quench.py": lambda v: v["deviation"] < 0.1 and v["order"].exact.min() < 0.6,
     "nature_vqe.py": lambda v: all(abs(e + 1.137) < 0.006 for e in v["energies"].values()),
     "runtime_sqd.py": lambda v: (
         0 < v["result"].energy + 7.861088 < 1e-3 and 0 < v["result"].valid_fraction < 1
