@@ -4,6 +4,7 @@ Name tables to run only those: width, untuned, connected, parts, series. Errors 
 circuit's own exact values, by Qiskit's state vector, so they hold no Trotter error.
 """
 
+import copy
 import time
 import warnings
 from functools import cache
@@ -13,6 +14,7 @@ import rustworkx
 from qiskit import QuantumCircuit
 from qiskit.primitives import BaseSamplerV2, BitArray, DataBin, PrimitiveResult, SamplerPubResult
 from qiskit.quantum_info import Statevector
+from qiskit.transpiler import InstructionProperties
 from qiskit_nature.second_q.operators import FermionicOp
 
 from benchmarks import cases, tables
@@ -183,6 +185,21 @@ class Drifting(BaseSamplerV2):
         return FinishedJob(PrimitiveResult(results))
 
 
+def misreported(device="fake_fez", spread=0.5):
+    """A sampler whose couplers' errors are off from those reported, by random factors."""
+    reported = device_of(device).target
+    actual = copy.deepcopy(reported)
+    random = np.random.default_rng(0)
+    factors = {}
+    for pair, entry in reported["cz"].items():
+        factor = factors.setdefault(frozenset(pair), random.lognormal(0, spread))
+        changed = InstructionProperties(entry.duration, min(1, entry.error * factor))
+        actual.update_instruction_properties("cz", pair, changed)
+    sampler = NoisySampler(actual, seed=1, progress=False)
+    sampler.target = reported
+    return sampler
+
+
 def untuned():
     tables.header("Other noise, on 60 qubits and 5 steps", "Noise", *COLUMNS)
     for title, sampler in {
@@ -192,6 +209,7 @@ def untuned():
         "Idle decay, and 20 kHz of detuning": noisy(idle_decay=True, detuning=20e3),
         "Only a 1 is misread": noisy(readout_bias=1),
         "Twice the reported errors": noisy(scale=2),
+        "Each coupler off its report by 65%": misreported(),
         "Drift of 10% between circuits": Drifting(),
     }.items():
         compare_chains(title, 10, 5, sampler, 1)

@@ -37,6 +37,7 @@ def describe_plan(plan: EstimatePlan) -> Document:
         "decoder": _plain(plan.decoder),
         "offsets": _plain(plan.offsets),
         "filled": _plain(plan.filled),
+        "coupler_errors": [[*pair, error] for pair, error in plan.coupler_errors.items()],
         "without": plan.without,
     }
 
@@ -84,6 +85,7 @@ def restore_plan(data: Document) -> EstimatePlan:
         decoder=_table(data["decoder"], bool, num_read),
         offsets=np.array(data["offsets"], bool).reshape(num_modes),
         filled=np.array(data["filled"], bool),
+        coupler_errors={(int(a), int(b)): float(e) for a, b, e in data.get("coupler_errors", ())},
         without=list(map(str, data["without"])),
     )
 

@@ -16,6 +16,7 @@ import numpy as np
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_workflows.estimation.fit.folded_means import FoldedMeans
 from qiskit_tt_workflows.estimation.planning.plan import EstimatePlan
+from qiskit_tt_workflows.estimation.simulation.noise import TYPICAL_ERRORS
 from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, REAL
 
 _TYPICAL_RATE = 0.006
@@ -129,6 +130,8 @@ def _features(plan: EstimatePlan) -> tuple[Array, Array]:
     by_coupler = np.zeros((len(plan.points), len(support), len(couplers)))
     for own, cones in zip(by_coupler, plan.light_cones, strict=True):
         own[:, [column_of[pair] for pair in cones.couplers]] = support @ cones.gates
+    typical = TYPICAL_ERRORS["two_qubit"]
+    by_coupler *= [plan.coupler_errors.get(pair, typical) / typical for pair in couplers]
     gates = np.maximum(by_coupler.sum(axis=2), _LEAST_GATES)
     shares = by_coupler / gates[..., None]
     gates /= lengths ** (1 - _LENGTH_POWER)

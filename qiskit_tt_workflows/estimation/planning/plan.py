@@ -88,6 +88,8 @@ class EstimatePlan:
             occupation. It has no row if readings are not occupations.
         offsets: Whether each such parity is odd in the reference state.
         filled: Whether each mode is filled in the reference state.
+        coupler_errors: What the device reported for each pair of qubits, lower qubit first. It is
+            empty if no device was given.
         without: The ``PARTS`` that are left out.
     """
 
@@ -104,6 +106,7 @@ class EstimatePlan:
     decoder: Array
     offsets: Array
     filled: Array
+    coupler_errors: dict[tuple[int, int], float]
     without: list[str]
 
     @cached_property

@@ -17,6 +17,7 @@ from qiskit_tt_workflows.estimation.planning.control import Control, classical_c
 from qiskit_tt_workflows.estimation.planning.plan import EstimatePlan, SeriesPoint
 from qiskit_tt_workflows.estimation.planning.symmetries import Symmetries
 from qiskit_tt_workflows.estimation.planning.terms import Expansion
+from qiskit_tt_workflows.estimation.simulation.noise import DeviceNoise
 from qiskit_tt_workflows.estimation.twins import choice, free_fermions
 from qiskit_tt_workflows.estimation.waiting import WaitReport
 from transpiler_passes import CompiledAnsatz, CompiledEvolution
@@ -45,7 +46,7 @@ def make_plan(
         series: The circuits.
         operators: Hermitian, with numbers for coefficients.
         without: The ``PARTS`` to leave out.
-        target: With one that has durations, idle qubits are decoupled.
+        target: The fit starts from its errors. If it has durations, idle qubits are decoupled.
         progress: As for ``WaitReport``.
 
     Raises:
@@ -99,6 +100,7 @@ def make_plan(
         decoder=decoder if reads_occupations else decoder[:0],
         offsets=np.array([parity.sign < 0 for parity in expansion.parities]) ^ filled,
         filled=filled,
+        coupler_errors={} if target is None else _coupler_errors(circuits, target),
         without=sorted(without),
     )
 
@@ -118,6 +120,17 @@ def _gates_of(
         circuits.append(gates if target is None else decoupled(gates, target))
         report.count(1)
     return circuits
+
+
+def _coupler_errors(circuits: list[Rows], target: Target) -> dict[tuple[int, int], float]:
+    """For each pair of qubits, the largest error among the kinds of gate that it runs."""
+    noise = DeviceNoise(target)
+    gates = {(name, *qubits) for rows in circuits for name, qubits, _ in rows if len(qubits) == 2}
+    errors: dict[tuple[int, int], float] = {}
+    for name, a, b in sorted(gates):
+        pair = (min(a, b), max(a, b))
+        errors[pair] = max(errors.get(pair, 0.0), noise.error(name, (a, b)))
+    return errors
 
 
 def _check_length(gates: int, earlier: int) -> None:
