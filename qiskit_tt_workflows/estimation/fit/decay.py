@@ -3,10 +3,11 @@
 A term's mean at the fold λ is about v·exp(−γλ). One term alone cannot show its rate γ when v is
 near 0, which is where plain exponential extrapolation fails. So the rates are fitted together:
 
-    log γ = log(the two-qubit gates in the term's light cone) + Σ feature · unknown.
+    log γ = log(the reported errors of the gates in the term's light cone) + Σ feature · unknown.
 
-The features are a level, the term's length, whether it is diagonal, whether the state is the twin,
-the point, and the share of each coupler in the light cone. Each unknown has a Gaussian prior.
+The features are a level, the point, the share of each coupler in the light cone, and the term's
+*kind*: its length, whether it is diagonal, and whether the state is the twin. Each unknown has a
+Gaussian prior. So the device's report is only a start, which the shots correct.
 """
 
 from typing import NamedTuple
@@ -19,27 +20,35 @@ from qiskit_tt_workflows.estimation.planning.plan import EstimatePlan
 from qiskit_tt_workflows.estimation.simulation.noise import TYPICAL_ERRORS
 from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, REAL
 
-_TYPICAL_RATE = 0.006
-"""The rate for one gate in the light cone that the fit starts from. It is a Heron's."""
+_RATE_FOR_ERROR = 2.0
+"""The fit starts from this rate for a unit of error in the light cone."""
 _LEVEL_SPREAD = 2.0
 """The prior width of the level's logarithm. It is wide, so that the shots decide."""
-_KIND_SPREAD = 0.3
+_KIND_SPREAD = 0.45
 """The same for length and diagonality. Less lets one kind of term tell of another."""
-_TWIN_SPREAD = 0.4
+_TWIN_SPREAD = 0.05
 """The same for how the twin differs in each of these three. Less lets it tell of the real state."""
 _LENGTH_POWER = 0.25
 """The fit starts from rates that grow as this power of a term's length. Letters that lie close
 together share most of their light cones, so it is well below 1."""
 _POINT_SPREAD = 0.15
 """The same for a point. Less lets the times at which values are large tell of the others."""
-_COUPLER_SPREAD = 0.5
+_COUPLER_SPREAD = 0.4
 """The same for a coupler. More follows a bad region of the device, and the shot noise too."""
 _RELATIVE_MISFIT = 0.15
 """How far one term's rate is taken to be from the fit, as a share. More evens the terms' say."""
 _ADDITIVE_MISFIT = 0.03
 """Likewise, how much of other terms the noise mixes into one, for a unit of γλ."""
-_LEAST_GATES = 0.5
-"""A light cone counts as holding at least this many gates, for its one-qubit gates' sake."""
+_CLEAR_VALUE = 0.1
+"""A term of this size has half a say. A smaller one may be mostly what the noise mixed into it,
+which looks like a slow decay."""
+_LEAST_EXPOSURE = 0.8
+"""A kind of term may seem to decay slowly because its paths cancel. Its exposure is still at least
+this share of the rate of all kinds together. More states wider errors for it."""
+_LEAST_ERROR = 0.0015
+"""A light cone counts as holding at least this error, for its one-qubit gates' sake."""
+_KIND_COLUMNS = slice(1, 6)
+"""The unknowns that belong to a term's kind."""
 _MAX_RATE = 8.0
 """No signal is left at this rate, and a higher one would overflow."""
 _LARGEST_VALUE = 2.0
@@ -56,18 +65,20 @@ class Decay(NamedTuple):
     Attributes:
         rates: γ, of shape (points, 2, terms). Axis 1 is ``REAL`` and ``ANCHOR``.
         doubts: Likewise, the standard error of log γ.
+        exposures: Likewise, the rate that sizes the term's misfit. It is γ or more.
     """
 
     rates: Array
     doubts: Array
+    exposures: Array
 
 
 def fit_decay(plan: EstimatePlan, data: FoldedMeans) -> Decay:
     """The most probable rates. The twin's values are known, and the real state's are fitted."""
-    gates, features = _features(plan)
+    errors, features = _features(plan)
     shape = data.means.shape[:3]
     flat = features.reshape(-1, features.shape[-1])
-    start = np.broadcast_to(np.log(_TYPICAL_RATE * gates)[:, None], shape)
+    start = np.broadcast_to(np.log(_RATE_FOR_ERROR * errors)[:, None], shape)
 
     def rates_at(unknowns: Array) -> Array:
         return np.minimum(np.exp(start + (flat @ unknowns).reshape(shape)), _MAX_RATE)
@@ -80,7 +91,18 @@ def fit_decay(plan: EstimatePlan, data: FoldedMeans) -> Decay:
         step = np.linalg.solve(precision, flat.T @ pulls.ravel() - unknowns)
         unknowns += step / max(1, np.abs(flat @ step).max() / _MAX_STEP)
     doubts = np.sqrt(np.sum(flat @ np.linalg.inv(precision) * flat, axis=1))
-    return Decay(rates=rates_at(unknowns), doubts=doubts.reshape(shape))
+    rates = rates_at(unknowns)
+
+    without_kinds = unknowns.copy()
+    without_kinds[_KIND_COLUMNS] = 0
+    common = rates_at(without_kinds)
+    say = information[:, REAL] + np.finfo(float).tiny
+    common *= np.exp(np.average(np.log(rates / common)[:, REAL], weights=say))
+    return Decay(
+        rates=rates,
+        doubts=doubts.reshape(shape),
+        exposures=np.maximum(rates, _LEAST_EXPOSURE * common),
+    )
 
 
 def likeliest_values(data: FoldedMeans, rates: Array) -> Array:
@@ -113,11 +135,12 @@ def _score(data: FoldedMeans, rates: Array) -> tuple[Array, Array]:
     shown = np.sum(direction * misses / data.variances, axis=-1)
     # The misfit lies along the same direction, and caps what many shots of one term can tell.
     capped = 1 / (1 + sharpness * misfit)
+    capped *= values**4 / (values**4 + _CLEAR_VALUE**4)
     return values * shown * capped, values**2 * sharpness * capped
 
 
 def _features(plan: EstimatePlan) -> tuple[Array, Array]:
-    """The gates in each light cone, and the features times the widths of their priors.
+    """The errors in each light cone, and the features times the widths of their priors.
 
     Returns:
         Arrays of shape (points, terms) and (points, 2, terms, unknowns).
@@ -130,11 +153,10 @@ def _features(plan: EstimatePlan) -> tuple[Array, Array]:
     by_coupler = np.zeros((len(plan.points), len(support), len(couplers)))
     for own, cones in zip(by_coupler, plan.light_cones, strict=True):
         own[:, [column_of[pair] for pair in cones.couplers]] = support @ cones.gates
-    typical = TYPICAL_ERRORS["two_qubit"]
-    by_coupler *= [plan.coupler_errors.get(pair, typical) / typical for pair in couplers]
-    gates = np.maximum(by_coupler.sum(axis=2), _LEAST_GATES)
-    shares = by_coupler / gates[..., None]
-    gates /= lengths ** (1 - _LENGTH_POWER)
+    by_coupler *= [plan.coupler_errors.get(pair, TYPICAL_ERRORS["two_qubit"]) for pair in couplers]
+    errors = np.maximum(by_coupler.sum(axis=2), _LEAST_ERROR)
+    shares = by_coupler / errors[..., None]
+    errors /= lengths ** (1 - _LENGTH_POWER)
     kinds = np.column_stack([np.ones(len(lengths)), np.log(lengths), plan.terms.classes != 0])
     is_twin = np.array([0.0, 1.0])[:, None, None]
 
@@ -148,4 +170,4 @@ def _features(plan: EstimatePlan) -> tuple[Array, Array]:
         columns(_POINT_SPREAD * np.eye(len(plan.points))[:, None, None]),
         columns(_COUPLER_SPREAD * shares[:, None]),
     ]
-    return gates, np.concatenate(features, axis=-1)
+    return errors, np.concatenate(features, axis=-1)

@@ -10,7 +10,8 @@ where δ is a path's rate less γ. If δ is Gaussian with the width τ, the sum 
     size² · [exp(τ²(λ + λ′)²/2) − exp(τ²λ²/2) − exp(τ²λ′²/2) + 1].
 
 The sizes are fitted to all terms of the series: to how the real state's folds differ, and to how
-far the twin is from its known values.
+far the twin is from its known values. The fit can only raise them, since paths that have died out
+by the first fold leave no trace in the folds.
 """
 
 from typing import NamedTuple
@@ -33,10 +34,11 @@ _CURVATURE = 0.02
 much, times (γλ)² and the value. More states wider errors for deep circuits."""
 _MAX_EXPONENT = 40.0
 """A fold with more than this in the formula's exponent has no say, and would overflow."""
-_PRIOR_SIZES = (0.15, 0.3, 0.02)
-"""The prior medians of the three sizes, in the order of ``ResidualNoise``."""
+_LEAST_SIZES = (0.33, 0.3, 0.02)
+"""The three sizes at least, in the order of ``ResidualNoise``. They were tuned on simulated
+Hubbard and spinless lattices of 3 to 7 sites. More extrapolates further and states wider errors."""
 _PRIOR_WIDTH = 0.7
-"""The width of their logarithms. More lets a few terms move them further."""
+"""The prior width of their logarithms. More lets a few terms move them further."""
 _MOST_TERMS = 2000
 """The sizes are fitted to at most this many terms over all points. More are slower, not better."""
 
@@ -61,7 +63,7 @@ class ResidualNoise(NamedTuple):
 
         Args:
             folds: λ.
-            rates: γ for each.
+            rates: The exposure of each, as in ``Decay``.
             doubts: The standard error of log γ.
             norms: The squared size of its coefficients. It is 1 for a term.
             signals: The squared size of its value.
@@ -94,13 +96,13 @@ def fit_residual_noise(data: FoldedMeans, decay: Decay) -> ResidualNoise:
     values = thinned(likeliest_values(data, decay.rates))
     misses = thinned(data.means * growth) - values[..., None]
     shot_noise = thinned(data.variances * growth**2)[..., None] * np.eye(num_folds)
-    rates = thinned(decay.rates)
+    rates = thinned(decay.exposures)
     doubts = thinned(decay.doubts)
     # The real state's value is unknown, so only the differences from its first fold count.
     differences = np.eye(num_folds)[1:] - np.eye(num_folds)[0]
 
     def cost(logs: Array) -> float:
-        noise = ResidualNoise(*(_PRIOR_SIZES * np.exp(logs)))
+        noise = ResidualNoise(*(_LEAST_SIZES * np.exp(logs)))
         covariances = shot_noise + noise.covariances(
             data.folds, rates=rates, doubts=doubts, norms=np.ones(1), signals=values**2
         )
@@ -111,9 +113,9 @@ def fit_residual_noise(data: FoldedMeans, decay: Decay) -> ResidualNoise:
         return real + twin + float(logs @ logs) / _PRIOR_WIDTH**2
 
     best = minimize(
-        cost, np.zeros(3), method="L-BFGS-B", bounds=[(-4, 4)] * 3, options={"eps": 1e-4}
+        cost, np.zeros(3), method="L-BFGS-B", bounds=[(0, 4)] * 3, options={"eps": 1e-4}
     )
-    return ResidualNoise(*(_PRIOR_SIZES * np.exp(best.x)))
+    return ResidualNoise(*(_LEAST_SIZES * np.exp(best.x)))
 
 
 def _surprise(misses: Array, covariances: Array) -> float:
