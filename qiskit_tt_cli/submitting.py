@@ -20,6 +20,8 @@ _WHERE = {
     "reported": "simulated with the noise that {device} reports",
     "typical": "simulated on {device} with a Heron's typical noise",
 }
+_PATIENCE_SECONDS = 120.0
+"""In a longer simulation, shots share their histories. More keeps them independent more often."""
 _QUICK_QUBITS = 8
 """A simulation of no more qubits is not forecast, since that would take a good part of its time."""
 
@@ -109,21 +111,43 @@ def complete(
 
 
 def _simulate(experiment: Experiment, device: Device, save: Path | None) -> Any:
-    sampler = NoisySampler(device, seed=experiment.metadata["seed"])
     outlook = experiment.outlook(device)
+    shots_per_history = 1
     if outlook.jobs:
         click.echo(cost_line(outlook), err=True)
     if outlook.jobs and len(experiment.plan.qubits) > _QUICK_QUBITS:
-        with Progress("Forecasting the simulation"):
-            seconds = sum(
-                sampler.forecast(job.pubs(experiment.plan), shots=job.shots)
-                for job in experiment.forecast()
-            )
-        if seconds > sizes.MAX_SECONDS:
-            raise ValueError(sizes.refusal(len(experiment.plan.qubits), outlook.shots, seconds))
-        click.echo(f"Simulating them here will take about {in_words(seconds)}.", err=True)
+        shots_per_history = _plan_simulation(experiment, device, outlook.shots)
+    seed = experiment.metadata["seed"]
+    sampler = NoisySampler(device, seed=seed, shots_per_history=shots_per_history)
     # A simulation costs nothing, so one that died with its process is just repeated.
     return experiment.run(sampler, save=save, retry=True)
+
+
+def _plan_simulation(experiment: Experiment, device: Device, shots: int) -> int:
+    """Says how long it will take, and returns the fewest shots per history that make it quick.
+
+    Raises:
+        ValueError: It would take too long even so.
+    """
+    forecasts: dict[int, float] = {}
+    with Progress("Forecasting the simulation"):
+        pubs = [(job.pubs(experiment.plan), job.shots) for job in experiment.forecast()]
+        for sharing in (1, 4, sizes.MOST_SHOTS_PER_HISTORY):
+            sampler = NoisySampler(device, shots_per_history=sharing)
+            forecasts[sharing] = sum(sampler.forecast(own, shots=each) for own, each in pubs)
+            if forecasts[sharing] <= _PATIENCE_SECONDS:
+                break
+    sharing = min(forecasts, key=forecasts.__getitem__)
+    if forecasts[sharing] > sizes.MAX_SECONDS:
+        raise ValueError(sizes.refusal(len(experiment.plan.qubits), shots, forecasts[sharing]))
+    click.echo(f"Simulating them here will take about {in_words(forecasts[sharing])}.", err=True)
+    if sharing > 1:
+        click.echo(
+            f"To save time, {sharing} shots share each random history of the noise, so the errors "
+            "are somewhat wider than a device's would be.",
+            err=True,
+        )
+    return sharing
 
 
 def _submit(experiment: Experiment, backend: Any, save: Path, *, yes: bool, batch: bool) -> None:

@@ -5,6 +5,7 @@ a density matrix, or Aer's trajectories on a state vector or a matrix product st
 """
 
 import math
+import operator
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -66,6 +67,8 @@ class NoisySampler(BaseSamplerV2):
             their other neighbours in use. Between parts that no gate joins it acts as dephasing.
         detuning: In hertz. Each qubit gets a fixed error in frequency, of this size on average,
             which turns it while it waits. Dynamical decoupling undoes that.
+        shots_per_history: On a state vector, draws this many shots from each random history of the
+            noise. That is as many times quicker. Means stay right, but shots are not independent.
         max_seconds: A job that is forecast to take longer is refused.
         progress: Show a forecast and a progress bar. By default, in a terminal or notebook.
 
@@ -75,8 +78,8 @@ class NoisySampler(BaseSamplerV2):
         has_idle_noise: Whether waiting harms a qubit.
 
     Raises:
-        ValueError: ``scale`` is negative, ``readout_bias`` is out of its range, or a number is not
-            finite.
+        ValueError: ``scale`` is negative, ``readout_bias`` or ``shots_per_history`` is out of its
+            range, or a number is not finite.
     """
 
     def __init__(
@@ -90,6 +93,7 @@ class NoisySampler(BaseSamplerV2):
         idle_decay: bool = False,
         crosstalk: float = 0.0,
         detuning: float = 0.0,
+        shots_per_history: int = 1,
         max_seconds: float = sizes.MAX_SECONDS,
         progress: bool | None = None,
     ) -> None:
@@ -99,6 +103,9 @@ class NoisySampler(BaseSamplerV2):
             )
         if not all(map(math.isfinite, (scale, zz_angle, crosstalk, detuning))):
             raise ValueError("scale, zz_angle, crosstalk and detuning must be finite.")
+        if operator.index(shots_per_history) < 1:
+            raise ValueError(f"shots_per_history must be 1 or more, not {shots_per_history}.")
+        self._shots_per_history = shots_per_history
         self.target: Target = as_target(device)
         noise = DeviceNoise(self.target, scale, readout_bias)
         extra = ExtraNoise(
@@ -194,6 +201,7 @@ class NoisySampler(BaseSamplerV2):
                 bodies=len(distinct_bodies(part, bindings)) if is_small else pub.size,
                 rows=pub.size,
                 histories=pub.size if self._is_unitary else pub.size * pub.shots,
+                shots_per_history=self._shots_per_history,
             )
             methods.append(method)
         return _Workload(pub=pub, bindings=bindings, parts=parts, methods=methods, read=read)
@@ -246,8 +254,7 @@ class NoisySampler(BaseSamplerV2):
                 part,
                 workload.bindings,
                 shots=pub.shots,
-                method=method.name,
-                seconds_a_shot=method.seconds / (pub.size * pub.shots),
+                method=method,
                 noise=self._device.noise,
                 random=self._random,
                 advance=advance,

@@ -17,6 +17,9 @@ MAX_DENSITY_QUBITS = 12
 """A density matrix of 12 qubits has 134 MB."""
 MAX_VECTOR_QUBITS = 26
 """A state vector of 26 qubits has 1 GB."""
+MOST_SHOTS_PER_HISTORY = 16
+"""The most that the command draws from one history. More gain little, since the scatter between
+histories then outweighs that of the shots."""
 
 _ALWAYS_DENSITY_QUBITS = 8
 """Up to this size Aer is not considered: it could not save the time that it takes to import."""
@@ -24,10 +27,10 @@ _FUSING_SECONDS = 5e-4
 """For multiplying the gates of one block."""
 _DENSITY_SECONDS = 3e-9
 """For one block and one of the 4^n numbers of a density matrix."""
-_VECTOR_SECONDS = 6e-9
-"""For one block, one shot and one of the 2^n amplitudes."""
+_VECTOR_SECONDS = 1.5e-8
+"""For one block, one history and one of the 2^n amplitudes."""
 _BOND_SECONDS = 3e-8
-"""For one block and one shot on a matrix product state, times the cube of the bond dimension."""
+"""For one block and one history on a matrix product state, times the cube of the bond dimension."""
 _BOND_OVERHEAD_SECONDS = 5e-5
 """For the same at any bond dimension."""
 _HANDOVER_SECONDS = 4e-4
@@ -51,14 +54,22 @@ class SimulationMethod(NamedTuple):
     Attributes:
         seconds: Its forecast.
         name: ``"density_matrix"``, ``"statevector"`` or ``"matrix_product_state"``.
+        shots_per_history: On a state vector, how many shots share one history of the noise.
     """
 
     seconds: float
     name: str
+    shots_per_history: int = 1
 
 
 def quickest_method(
-    num_qubits: int, pairs: Sequence[tuple[int, int]], *, bodies: int, rows: int, histories: int
+    num_qubits: int,
+    pairs: Sequence[tuple[int, int]],
+    *,
+    bodies: int,
+    rows: int,
+    histories: int,
+    shots_per_history: int = 1,
 ) -> SimulationMethod:
     """The method with the least forecast for one connected part.
 
@@ -68,6 +79,7 @@ def quickest_method(
         bodies: How many density matrices it would take.
         rows: How many circuits there are.
         histories: How many runs Aer would take: the shots, or one a circuit if there is no noise.
+        shots_per_history: As for ``NoisySampler``.
     """
     if num_qubits <= _ALWAYS_DENSITY_QUBITS:
         return _density_method(num_qubits, len(pairs), bodies)
@@ -75,8 +87,9 @@ def quickest_method(
     seconds = handover + histories * _bond_seconds(num_qubits, pairs)
     methods = [SimulationMethod(seconds, "matrix_product_state")]
     if num_qubits <= MAX_VECTOR_QUBITS:
-        seconds = handover + histories * len(pairs) * _VECTOR_SECONDS * 2**num_qubits
-        methods.append(SimulationMethod(seconds, "statevector"))
+        runs = max(rows, histories / shots_per_history)
+        seconds = handover + runs * len(pairs) * _VECTOR_SECONDS * 2**num_qubits
+        methods.append(SimulationMethod(seconds, "statevector", shots_per_history))
     if num_qubits <= MAX_DENSITY_QUBITS:
         methods.append(_density_method(num_qubits, len(pairs), bodies))
     if importlib.util.find_spec("qiskit_aer") is None:
@@ -104,7 +117,7 @@ def _bond_seconds(num_qubits: int, pairs: Sequence[tuple[int, int]]) -> float:
 def rehearsal_seconds(
     num_qubits: int, two_qubit_gates: Sequence[float], shots: int, *, folded: bool = True
 ) -> float:
-    """A rough forecast for ``estimate`` on a ``NoisySampler``, before there is a circuit.
+    """A rough forecast for the command's quickest simulation, before there is a circuit.
 
     It takes the gates to lie in layers on a line. ``check_rehearsal`` describes the arguments.
     """
@@ -119,6 +132,7 @@ def rehearsal_seconds(
             bodies=_TYPICAL_BODIES,
             rows=_TYPICAL_BODIES,
             histories=shots // len(two_qubit_gates),
+            shots_per_history=MOST_SHOTS_PER_HISTORY,
         )
         seconds += method.seconds
     return seconds

@@ -1,12 +1,14 @@
-"""Shots of a large part, from Aer: each shot follows one random history of the noise.
+"""Shots of a large part, from Aer, which follows random histories of the noise.
 
 Aer gets the same channels as the density matrix, as Kraus operators, so the shots have the same
 distribution. A block is one operation, which is several times quicker than gate by gate.
 """
 
 import itertools
+import math
 from collections.abc import Callable
 from functools import cache, reduce
+from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -21,6 +23,7 @@ from qiskit_tt_workflows.estimation.simulation.parts import (
     block_matrices,
     product,
 )
+from qiskit_tt_workflows.estimation.simulation.sizes import SimulationMethod
 
 _NEGLIGIBLE = 1e-12
 """A Kraus operator with a smaller chance is only rounding error."""
@@ -35,8 +38,7 @@ def sample_trajectories(
     bindings: Bindings,
     *,
     shots: int,
-    method: str,
-    seconds_a_shot: float,
+    method: SimulationMethod,
     noise: DeviceNoise,
     random: np.random.Generator,
     advance: Callable[[float], None],
@@ -47,32 +49,71 @@ def sample_trajectories(
         part: What is simulated.
         bindings: Its rows of parameter values.
         shots: For each row.
-        method: Aer's ``"statevector"`` or ``"matrix_product_state"``.
-        seconds_a_shot: As forecast.
+        method: One of Aer's, with its forecast for all rows.
         noise: For the errors of the readings.
         random: Seeds Aer, and misreads.
         advance: It is told each share of the work as it is done.
     """
     aer = require("qiskit_aer", f"Simulating {len(part.qubits)} connected qubits")
-    simulator = aer.AerSimulator(method=method, fusion_enable=False)
+    simulator = aer.AerSimulator(method=method.name, fusion_enable=False)
+    wires = [part.qubits.index(qubit) for qubit in part.read]
     num_rows = len(bindings.values)
-    shots_a_call = max(1, int(_SECONDS_A_CALL / seconds_a_shot))
+    shots_a_call = max(1, int(_SECONDS_A_CALL * num_rows * shots / method.seconds))
     readings = np.empty((num_rows, shots, len(part.read)), bool)
     for row in range(num_rows):
         circuit = _kraus_circuit(part, bindings.rows([row]))
         for start in range(0, shots, shots_a_call):
             count = min(shots_a_call, shots - start)
-            seed = int(random.integers(1 << 62))
-            result = simulator.run(circuit, shots=count, memory=True, seed_simulator=seed).result()
-            words = result.get_memory()
-            readings[row, start : start + count] = [[bit == "1" for bit in w[::-1]] for w in words]
+            if method.shots_per_history == 1:
+                drawn = _own_histories(simulator, circuit, wires, count, random)
+            else:
+                drawn = _shared_histories(
+                    simulator, circuit, wires, count, random, method.shots_per_history
+                )
+            readings[row, start : start + count] = drawn
             advance(count / (shots * num_rows))
     up, down = np.array([noise.misreadings(qubit) for qubit in part.read]).T
     return readings ^ (random.random(readings.shape) < np.where(readings, down, up))
 
 
+def _own_histories(
+    simulator: Any,
+    circuit: QuantumCircuit,
+    wires: list[int],
+    shots: int,
+    random: np.random.Generator,
+) -> Array:
+    """Independent shots, of shape (shots, wires)."""
+    measured = circuit.copy()
+    measured.measure(wires, range(len(wires)))
+    seed = int(random.integers(1 << 62))
+    result = simulator.run(measured, shots=shots, memory=True, seed_simulator=seed).result()
+    return np.array([[bit == "1" for bit in word[::-1]] for word in result.get_memory()])
+
+
+def _shared_histories(
+    simulator: Any,
+    circuit: QuantumCircuit,
+    wires: list[int],
+    shots: int,
+    random: np.random.Generator,
+    shots_per_history: int,
+) -> Array:
+    """The same, but several shots are drawn from the final state of each history."""
+    saved = circuit.copy()
+    saved.save_probabilities(wires, pershot=True)
+    histories = math.ceil(shots / shots_per_history)
+    seed = int(random.integers(1 << 62))
+    result = simulator.run(saved, shots=histories, seed_simulator=seed).result()
+    distributions = result.data()["probabilities"]
+    each = math.ceil(shots / len(distributions))  # Without noise, Aer runs only one history.
+    drawn = [random.choice(len(own), each, p=own / own.sum()) for own in distributions]
+    outcomes = random.permutation(np.concatenate(drawn))[:shots]
+    return (outcomes[:, None] >> np.arange(len(wires)) & 1).astype(bool)
+
+
 def _kraus_circuit(part: CircuitPart, bindings: Bindings) -> QuantumCircuit:
-    """The part at one row of values, on qubits of its own."""
+    """The part at one row of values, on qubits of its own, without its measurements."""
     wires = {qubit: wire for wire, qubit in enumerate(part.qubits)}
     circuit = QuantumCircuit(len(part.qubits), len(part.read))
     for block in part.blocks:
@@ -81,7 +122,6 @@ def _kraus_circuit(part: CircuitPart, bindings: Bindings) -> QuantumCircuit:
     for qubit in part.read:
         matrix = product(part.tails.get(qubit, []), bindings)[0]
         circuit.append(_instruction(matrix), [wires[qubit]], copy=False)
-    circuit.measure([wires[qubit] for qubit in part.read], range(len(part.read)))
     return circuit
 
 
