@@ -218,6 +218,19 @@ def finish_command(**options: Any) -> None:
     run_finish(options)
 
 
+@cli.command("warm-up")
+def warm_up_command() -> None:
+    """Compile every kernel now, so that no later run waits for one.
+
+    For containers and cluster workers. The kernels are kept beside the package, or in the folder
+    that NUMBA_CACHE_DIR names. They fit this kind of processor only.
+    """
+    from qiskit_tt_cli.warm_up import warm_up
+
+    warm_up()
+    click.echo("All kernels are compiled.")
+
+
 def _check_budget(options: dict[str, Any]) -> None:
     """Refuses the options that ``--max-gates``, or its absence, would leave without effect."""
     if options["max_gates"] is None:

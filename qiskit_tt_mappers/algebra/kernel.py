@@ -12,6 +12,7 @@ import numba
 from numba.core import caching, event
 from numba.extending import register_jitable
 
+from qiskit_tt_mappers.algebra.linking import part_options
 from qiskit_tt_mappers.algebra.sources import PROJECT, fingerprint
 
 Kernel = Callable[..., Any]
@@ -59,7 +60,8 @@ class _Cache(caching.FunctionCache):
 
 
 def _compiled(function: Kernel, **options: Any) -> Kernel:
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher: Any = numba.njit(**options)(function)
     if not function.__module__.startswith(PROJECT):
         return dispatcher
     try:
@@ -119,7 +121,7 @@ def helper(function: Kernel) -> Kernel:
     Returns:
         The same function, which kernels can now call.
     """
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
+    options = {"error_model": "numpy", "forceinline": True, **part_options()}
     return register_jitable(**options, **_without_reference_counts())(function)
 
 
