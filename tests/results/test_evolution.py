@@ -63,7 +63,7 @@ def test_other_steps_need_no_search_and_count_their_gates(method):
 def test_steps_that_need_another_circuit_are_refused():
     with pytest.raises(ValueError, match="odd and even"):
         compiled_on("line:6", MODEL, order=1, method="sliding").at_times([1], steps=[2])
-    with pytest.raises(ValueError, match="searched whole"):
+    with pytest.raises(ValueError, match="one block"):
         compiled_on("line:4", lattice_model("hubbard", 2)).at_times([1], steps=[2])
     with pytest.raises(ValueError, match="2 times, but 1"):
         symbolic().at_times([1, 2], steps=[2])

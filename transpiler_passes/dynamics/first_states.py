@@ -57,6 +57,15 @@ class FirstState:
         return {mode for flip in flips for mode in modes_of(flip)}
 
     @cached_property
+    def may_need_search(self) -> bool:
+        """Whether a frame search may prepare it. One flip for each factor, on modes of its own, as
+        for singlets, needs none. Nor does a determinant."""
+        flips = [{flipped_modes(term.mask) for term in terms} for terms in self.generators]
+        modes = [mode for own in flips for flip in own for mode in modes_of(flip)]
+        is_simple = all(len(own) == 1 for own in flips) and len(modes) == len(set(modes))
+        return not is_simple and self.projector is None
+
+    @cached_property
     def projector(self) -> Array | None:
         """If the state is a Slater determinant, its projector of shape (modes, modes)."""
         angles = [factor.scale for factor in self.factors]

@@ -1,6 +1,7 @@
 """The methods of time evolution, and the choice among them."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
-from qiskit_tt_mappers.devices.ladders import has_squares
+from qiskit_tt_mappers.devices.ladders import Ladder, has_squares
 from qiskit_tt_mappers.devices.paths import long_path
 from transpiler_passes.dynamics.compact.passes import compact_evolution
 from transpiler_passes.dynamics.compact.recognition import compact_mapper
@@ -16,9 +17,10 @@ from transpiler_passes.dynamics.first_states import FirstState
 from transpiler_passes.dynamics.formula import Evolution, Stream
 from transpiler_passes.dynamics.frames import frame_evolutions, rest_stretch
 from transpiler_passes.dynamics.model import InteractionGraph
+from transpiler_passes.dynamics.networks.levels import NetworkFinder, NetworkLevel, network_levels
 from transpiler_passes.dynamics.networks.network import Costs, Network
 from transpiler_passes.dynamics.networks.passes import network_evolution
-from transpiler_passes.dynamics.networks.search import LineSearch, is_bipartite
+from transpiler_passes.dynamics.networks.search import LineSearch
 from transpiler_passes.dynamics.networks.species import two_species
 from transpiler_passes.dynamics.networks.two_rows import two_row_networks
 from transpiler_passes.dynamics.networks.writer import Rows
@@ -28,13 +30,13 @@ from transpiler_passes.steps.stretches import Stretch
 
 METHODS = ("ladder", "sliding", "swap_network", "compact", "frame")
 """In the order in which ``auto`` tries them. ``"ladder"`` is the two-row layout."""
+_ON_ONE_ROW = ("sliding", "swap_network")
 
 MAX_FRAME_TERMS = 500_000
 """The most Pauli strings in a pass that the frame search takes."""
-_DEPTH_WEIGHTS = {"gates": 0.004, "balanced": 0.09, "error": 0.14, "depth": 5.0}
-"""For each objective, the gates for each mode that a network's search pays to save one layer."""
-_RUNG_DEPTH_WEIGHTS = {"gates": 0.05, "balanced": 0.4, "error": 0.6, "depth": 4.0}
-"""On two rows, the gates that a term between the rows may add to save one layer."""
+_UNFOLDED_LEVELS = (0.01, 0.03, 0.3)
+"""At the other levels of effort, the best row is tried in the two-row layout. That takes longer
+than finding it."""
 _MAX_FRAME_RIVAL = 8
 """Up to this many modes a frame search can beat a network, so ``auto`` runs it too."""
 _MAX_FRAME_RIVAL_WITH_REST = 16
@@ -100,17 +102,20 @@ class EvolutionTask:
             ValueError: The method, or every method, does not serve the Hamiltonian on the device.
         """
         found = self._candidates(method)
+        # The first network on one row is the same at any effort, and so is this limit.
+        one_row_depths = (size.depth for size, e in found if e.method in _ON_ONE_ROW)
+        deepest_two_rows = next(one_row_depths, math.inf)
         found.sort(key=lambda candidate: candidate.size.rank(self.settings.objective))
         sizes: dict[str, Size] = {}
         for size, evolution in found:
             sizes.setdefault(evolution.method, size)
-        # Folding two rows saves gates, but all qubits then wait longer. Only "gates" wants that.
-        one_row = sizes.get("sliding", sizes.get("swap_network"))
-        if one_row is not None and self.settings.objective == "balanced":
+        if self.settings.objective == "balanced":
+            # Folding two rows saves gates, but all qubits then wait longer.
             found = [
                 candidate
                 for candidate in found
-                if candidate.evolution.method != "ladder" or candidate.size.depth <= one_row.depth
+                if candidate.evolution.method != "ladder"
+                or candidate.size.depth <= deepest_two_rows
             ]
         best = found[0]
         sizes[best.evolution.method] = best.size
@@ -146,7 +151,7 @@ class EvolutionTask:
             state=self.state,
             passes=self.passes,
             graph=self.graph,
-            settings=self._frame_settings(_RIVAL_SHARE if has_rival else 1.0),
+            settings=self._frame_settings(self.settings, _RIVAL_SHARE if has_rival else 1.0),
             repeatable=self.repeatable,
         )
 
@@ -189,17 +194,15 @@ class EvolutionTask:
         return least.rank(objective) < best.rank(objective)
 
     def _by_sliding(self) -> Iterator[Evolution]:
-        if not is_bipartite(self.model.num_modes, self._costs):
+        if not self._search.is_bipartite:
             raise Unsuited(
                 "the sliding network needs two colours of modes with every term between them, but "
                 'the interaction graph has an odd cycle. Use method="swap_network" or "auto".'
             )
-        path = self._path()
-        return self._on_path("sliding", self._search.sliding(len(path), self._costs), path)
+        return self._on_path("sliding", self._search.sliding)
 
     def _by_swap_network(self) -> Iterator[Evolution]:
-        path = self._path()
-        return self._on_path("swap_network", self._search.general(len(path), self._costs), path)
+        return self._on_path("swap_network", self._search.general)
 
     def _by_two_rows(self) -> Iterator[Evolution]:
         if self.model.obstacle is not None:
@@ -214,28 +217,35 @@ class EvolutionTask:
                 'and meet only in density terms. Use method="auto".'
             )
         num_sites = len(species.sites)
-        found = []
+        is_found = False
         if has_squares(self.graph):
-            if is_bipartite(num_sites, species.costs):
-                one_row = self._search.sliding(num_sites, species.costs)
-            else:
-                one_row = self._search.general(num_sites, species.costs)
-            found = two_row_networks(
-                species=species,
-                one_row=one_row,
-                costs=self._costs,
-                graph=self.graph,
-                random=self.settings.random(Stream.FOLDS),
-                depth_weight=_RUNG_DEPTH_WEIGHTS[self.settings.objective],
+            search = LineSearch(num_sites, species.costs, self.settings)
+            find = search.sliding if search.is_bipartite else search.general
+            levels = network_levels(find, species.costs, self.settings.effort)
+            best_rows = (
+                level._replace(networks=level.networks[:1])
+                for level in levels
+                if level.effort not in _UNFOLDED_LEVELS
             )
-        if not found:
+            folded: dict[int, list[tuple[Network, Ladder]]] = {}
+            for one_row, settings in self._worth_building(best_rows):
+                if id(one_row) not in folded:
+                    folded[id(one_row)] = two_row_networks(
+                        species=species,
+                        one_row=one_row,
+                        costs=self._costs,
+                        graph=self.graph,
+                        random=self.settings.random(Stream.FOLDS),
+                    )
+                for network, layout in folded[id(one_row)]:
+                    is_found = True
+                    yield self._placed("ladder", network, [layout.first, layout.second], settings)
+        if not is_found:
             raise Unsuited(
                 f"the two-row layout needs two paths of {num_sites} qubits side by side, as on a "
                 f'square grid, but none were found on {self.graph.name}. Use method="auto" or a '
                 "larger grid."
             )
-        for network, layout in found:
-            yield self._placed("ladder", network, [layout.first, layout.second])
 
     def _by_compact_code(self) -> Iterator[Evolution]:
         mapper = None if self.model.obstacle else compact_mapper(self.model)
@@ -253,25 +263,43 @@ class EvolutionTask:
             )
         yield compact_evolution(self.model, self.state, mapper, self.graph, self.settings)
 
-    def _on_path(self, method: str, network: Network, path: list[int]) -> Iterator[Evolution]:
-        """The ways to put a network on a path that can differ in cost."""
-        if self.model.rest:
-            settings = self._frame_settings(_RIVAL_SHARE)
-            rest = rest_stretch(self.model, network.end, path, self.graph, settings)
-            yield self._placed(method, network, [path], rest)
-            return
+    def _on_path(self, method: str, find: NetworkFinder) -> Iterator[Evolution]:
+        """Each level's networks, in the ways to put them on a path that can differ in cost."""
+        path = self._path()
         # The direction of the path only changes which couplers are used most.
         paths = [path, path[::-1]] if self.settings.objective == "error" else [path]
-        # Either end of the pass may come first: the first state makes different gates idle.
-        for way in (network, network.mirrored()):
-            for qubits in paths:
-                yield self._placed(method, way, [qubits])
+        levels = network_levels(find, self._costs, self.settings.effort)
+        for network, settings in self._worth_building(levels):
+            if self.model.rest:
+                for_rest = self._frame_settings(settings, _RIVAL_SHARE)
+                rest = rest_stretch(self.model, network.end, path, self.graph, for_rest)
+                yield self._placed(method, network, [path], settings, rest)
+                continue
+            # Either end of the pass may come first: the first state makes different gates idle.
+            for way in (network, network.mirrored()):
+                for qubits in paths:
+                    yield self._placed(method, way, [qubits], settings)
+
+    def _worth_building(self, levels: Iterable[NetworkLevel]) -> Iterator[tuple[Network, Settings]]:
+        """Each new network, with its level's settings for the frame searches within its circuit.
+
+        Where there are such searches, a network that is still unbeaten is built again.
+        """
+        has_searches = bool(self.model.rest) or self.state.may_need_search
+        built = []
+        for level in levels:
+            settings = replace(self.settings, effort=level.effort, objective="balanced")
+            for network in level.networks:
+                if has_searches or network not in built:
+                    built.append(network)
+                    yield network, settings
 
     def _placed(
         self,
         method: str,
         network: Network,
         paths: Sequence[Sequence[int]],
+        settings: Settings,
         rest: Stretch | None = None,
     ) -> Evolution:
         return network_evolution(
@@ -281,7 +309,7 @@ class EvolutionTask:
             state=self.state,
             rows=Rows(paths=paths, graph=self.graph),
             passes=self.passes,
-            settings=self.settings,
+            settings=settings,
             drop_idle=self.drop_idle,
             rest=rest,
         )
@@ -308,18 +336,18 @@ class EvolutionTask:
 
     @cached_property
     def _search(self) -> LineSearch:
-        return LineSearch(self.settings, depth_weight=_DEPTH_WEIGHTS[self.settings.objective])
+        return LineSearch(self.model.num_modes, self._costs, self.settings)
 
     @cached_property
     def _costs(self) -> Costs:
         everywhere = len(self.fractional) == len(self.graph.couplers)
         return {edge: pair.gates(fractional=everywhere) for edge, pair in self.model.pairs.items()}
 
-    def _frame_settings(self, share: float) -> Settings:
+    def _frame_settings(self, settings: Settings, share: float) -> Settings:
         """The settings of a frame search that gets this share of the effort."""
         if len(self.model.terms) > MAX_FRAME_TERMS:
             raise Unsuited(
                 f"the Hamiltonian has {len(self.model.terms):,} Pauli strings, but the frame "
                 f"search's limit is {MAX_FRAME_TERMS:,}."
             )
-        return replace(self.settings, effort=self.settings.effort * share)
+        return replace(settings, effort=settings.effort * share)

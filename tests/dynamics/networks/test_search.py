@@ -2,17 +2,18 @@ import numpy as np
 
 from qiskit_tt_mappers.annealing.driver import Settings
 from tests.evolutions import grid_edges
-from transpiler_passes.dynamics.networks.search import LineSearch, is_bipartite
+from transpiler_passes.dynamics.networks.search import LineSearch
 
 
 def gates(method, size, edges, effort):
     costs = dict.fromkeys(sorted(edges), (2, 2))
-    return getattr(LineSearch(Settings(0, effort, 1), 0.0), method)(size, costs).size(costs)[0]
+    search = LineSearch(size, costs, Settings(seed=0, n_jobs=1))
+    return getattr(search, method)(effort, 0.0).size(costs)[0]
 
 
 def test_annealing_shortens_a_triangular_lattices_network():
     edges = grid_edges(4, 4, ((0, 1), (1, 0), (1, 1)))
-    assert not is_bipartite(16, dict.fromkeys(edges))
+    assert not LineSearch(16, dict.fromkeys(edges), Settings()).is_bipartite
     assert gates("general", 16, edges, 1) <= 0.9 * gates("general", 16, edges, 0)
 
 

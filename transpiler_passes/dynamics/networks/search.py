@@ -4,8 +4,8 @@ Each builds many narrow orders of the modes, and anneals the best few with its o
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +50,8 @@ _CROSSING_TEMPERATURES = (2.2, 0.7)
 """The same for the general search, whose moves change fewer gates."""
 _MOVES_PER_CALL = 1 << 16
 """The moves whose random numbers are drawn at once. More take more memory."""
+_LEAST_SHARED_MOVES = 2000
+"""A round of fewer moves takes less time than handing it to a worker."""
 _GATES_PER_WORK = 8
 """A band with this many more gates makes a move as much slower as one more edge does."""
 
@@ -66,97 +68,146 @@ Kernel = Callable[[OrderChain, Array, float], float]
 """Moves a chain in place, by random draws at a temperature, and returns its best cost."""
 
 
-@dataclass
 class LineSearch:
-    """Finds networks.
+    """Finds the networks of one graph, with a search for each of its connected parts.
 
-    Attributes:
-        settings: The seed and the effort.
-        depth_weight: The gates, for each mode, that one layer is worth.
+    Both methods take an ``effort``, and a ``depth_weight``: the gates, for each mode, that one
+    layer is worth. The settings give the seed and the workers.
     """
 
-    settings: Settings
-    depth_weight: float
-    _sliding_found: dict[tuple, Network] = field(default_factory=dict)
+    def __init__(self, num_modes: int, costs: Costs, settings: Settings) -> None:
+        self.costs = costs
+        self._parts = []
+        for modes in components(num_modes, costs):
+            index = {mode: k for k, mode in enumerate(modes)}
+            own = {(index[a], index[b]): cost for (a, b), cost in costs.items() if a in index}
+            part = _PartSearch(len(modes), own, settings, share=len(modes) / num_modes)
+            self._parts.append((modes, part))
 
-    def sliding(self, num_modes: int, costs: Costs) -> Network:
+    @property
+    def is_bipartite(self) -> bool:
+        """Whether the graph has no odd cycle."""
+        return all(part.is_bipartite for _, part in self._parts)
+
+    def sliding(self, effort: float, depth_weight: float) -> Network:
         """The sliding network of a graph with no odd cycle."""
-        return _by_component(num_modes, costs, self._sliding)
+        return self._by_part(lambda part: part.sliding(effort, depth_weight))
 
-    def general(self, num_modes: int, costs: Costs) -> Network:
+    def general(self, effort: float, depth_weight: float) -> Network:
         """A network for any graph. It is never worse than the sliding one."""
-        return _by_component(num_modes, costs, self._general)
+        return self._by_part(lambda part: part.general(effort, depth_weight))
 
-    def _sliding(self, num_modes: int, costs: Costs, share: float) -> Network:
-        """For a connected graph, with this share of the effort. The general search asks again."""
-        key = (num_modes, *costs.items())
+    def _by_part(self, search: Callable[["_PartSearch"], Network]) -> Network:
+        networks = []
+        for modes, part in self._parts:
+            if len(modes) > 2:
+                network = search(part)
+            else:
+                network = between(range(len(modes)), range(len(modes)), part.costs)
+            networks.append(network.renamed(modes))
+        return side_by_side(networks)
+
+
+class _PartSearch:
+    """The searches for a connected graph, which gets this ``share`` of each effort."""
+
+    def __init__(self, num_modes: int, costs: Costs, settings: Settings, share: float) -> None:
+        self.costs = costs
+        self._num_modes = num_modes
+        self._settings = settings
+        self._share = share
+        self._neighbours = neighbour_lists(num_modes, costs)
+        self._colours = colouring(self._neighbours, range(num_modes))
+        self.is_bipartite = max(self._colours) < 2
+        # The sliding kernel numbers the first colour's modes first.
+        self._by_colour = sorted(range(num_modes), key=self._colours.__getitem__)
+        self._sliding_found: dict[tuple[float, float], Network] = {}  # ``general`` asks again.
+
+    def sliding(self, effort: float, depth_weight: float) -> Network:
+        key = (effort, depth_weight)
         if key not in self._sliding_found:
-            self._sliding_found[key] = self._anneal_band(num_modes, costs, share)
+            self._sliding_found[key] = self._anneal_band(effort, depth_weight)
         return self._sliding_found[key]
 
-    def _anneal_band(self, num_modes: int, costs: Costs, share: float) -> Network:
-        neighbours = neighbour_lists(num_modes, costs)
-        colours = colouring(neighbours, range(num_modes))
-        # The kernel numbers the first colour's modes first.
-        by_colour = sorted(range(num_modes), key=colours.__getitem__)
-        number_of = np.argsort(by_colour)
-        tables = pair_tables(num_modes, costs, number_of)
-        terms = band.BandTerms(
-            rows=colours.count(0),
-            edges=tables.edges,
-            plain=tables.plain,
-            swapped=tables.swapped,
-            depth_weight=float(self.depth_weight * num_modes),
-        )
-        graph_size = num_modes + len(costs)
-        starts = max(_CHAINS, min(_SLIDING_STARTS, _START_WORK // graph_size))
-        scratch = band.empty_band(num_modes)
-        chains = []
-        for order in narrow_orders(neighbours, starts, self.settings.random(Stream.SLIDING)):
-            line = number_of[sorted(order, key=colours.__getitem__)]
-            cost = band.sweep_cost(line, terms, scratch, np.inf)
-            chains.append(OrderChain(orders=line, best=line, best_cost=cost))
-        move_work = graph_size + min(chain.best_cost for chain in chains) / _GATES_PER_WORK
-        kernel = partial(_band_kernel, terms)
-        best = self._anneal(kernel, chains, num_modes, move_work / share, _BAND_TEMPERATURES)[0]
-        start, end = band.band_orders(best, terms)
-        return between([by_colour[k] for k in start], [by_colour[k] for k in end], costs)
-
-    def _general(self, num_modes: int, costs: Costs, share: float) -> Network:
-        """For a connected graph, with this share of the effort."""
-        neighbours = neighbour_lists(num_modes, costs)
-        tables = pair_tables(num_modes, costs, np.arange(num_modes))
-        random = self.settings.random(Stream.GENERAL)
-        count = max(_CHAINS, min(_GENERAL_STARTS, _START_WORK // num_modes**2))
-        starts = []
-        for order in narrow_orders(neighbours, count, random):
-            colours = np.array(colouring(neighbours, order))
-            speeds = random.permutation(colours.max() + 1)[colours]
-            starts.append(_drifted(order, speeds, tables.edges))
+    def general(self, effort: float, depth_weight: float) -> Network:
+        tables = pair_tables(self._num_modes, self.costs, np.arange(self._num_modes))
+        starts = list(self._general_starts)
         networks = []
-        if is_bipartite(num_modes, costs):
-            sliding = self._sliding(num_modes, costs, share)
+        if self.is_bipartite:
+            sliding = self.sliding(effort, depth_weight)
             networks.append(sliding)
             starts.append(np.array([sliding.start, sliding.end]))
-        chains = [OrderChain(orders, orders, _step_gates(orders, tables)) for orders in starts]
-        move_work = (num_modes + len(costs)) / share
-        kernel = partial(_crossing_kernel, tables)
-        for start, end in self._anneal(
-            kernel, chains, num_modes, move_work, _CROSSING_TEMPERATURES
-        ):
-            networks += [between(start.tolist(), end.tolist(), costs, parity) for parity in (0, 1)]
+        annealed = self._anneal(
+            kernel=partial(_crossing_kernel, tables),
+            chains=[OrderChain(orders, orders, _step_gates(orders, tables)) for orders in starts],
+            effort=effort,
+            move_work=self._num_modes + len(self.costs),
+            temperatures=_CROSSING_TEMPERATURES,
+        )
+        for start, end in annealed:
+            for parity in (0, 1):
+                networks.append(between(start.tolist(), end.tolist(), self.costs, parity))
 
         def cost(network: Network) -> float:
-            gates, depth = network.size(costs)
-            return gates + depth * (self.depth_weight * num_modes)
+            gates, depth = network.size(self.costs)
+            return gates + depth * (depth_weight * self._num_modes)
 
         return min(networks, key=cost)
 
+    def _anneal_band(self, effort: float, depth_weight: float) -> Network:
+        tables = pair_tables(self._num_modes, self.costs, np.argsort(self._by_colour))
+        terms = band.BandTerms(
+            rows=self._colours.count(0),
+            edges=tables.edges,
+            plain=tables.plain,
+            swapped=tables.swapped,
+            depth_weight=float(depth_weight * self._num_modes),
+        )
+        scratch = band.empty_band(self._num_modes)
+        chains = [
+            OrderChain(line, line, best_cost=band.sweep_cost(line, terms, scratch, np.inf))
+            for line in self._sliding_starts
+        ]
+        least_cost = min(chain.best_cost for chain in chains)
+        annealed = self._anneal(
+            kernel=partial(_band_kernel, terms),
+            chains=chains,
+            effort=effort,
+            move_work=self._num_modes + len(self.costs) + least_cost / _GATES_PER_WORK,
+            temperatures=_BAND_TEMPERATURES,
+        )
+        start, end = band.band_orders(annealed[0], terms)
+        modes = self._by_colour
+        return between([modes[k] for k in start], [modes[k] for k in end], self.costs)
+
+    @cached_property
+    def _sliding_starts(self) -> list[Array]:
+        """Narrow orders, each with the first colour first, in the kernel's numbering."""
+        graph_size = self._num_modes + len(self.costs)
+        count = max(_CHAINS, min(_SLIDING_STARTS, _START_WORK // graph_size))
+        orders = narrow_orders(self._neighbours, count, self._settings.random(Stream.SLIDING))
+        number_of = np.argsort(self._by_colour)
+        return [number_of[sorted(order, key=self._colours.__getitem__)] for order in orders]
+
+    @cached_property
+    def _general_starts(self) -> list[Array]:
+        """Pairs of orders, before a pass and after it."""
+        random = self._settings.random(Stream.GENERAL)
+        count = max(_CHAINS, min(_GENERAL_STARTS, _START_WORK // self._num_modes**2))
+        edges = np.array(list(self.costs))
+        starts = []
+        for order in narrow_orders(self._neighbours, count, random):
+            colours = np.array(colouring(self._neighbours, order))
+            speeds = random.permutation(colours.max() + 1)[colours]
+            starts.append(_drifted(order, speeds, edges))
+        return starts
+
     def _anneal(
         self,
+        *,
         kernel: Kernel,
         chains: list[OrderChain],
-        num_modes: int,
+        effort: float,
         move_work: float,
         temperatures: tuple[float, float],
     ) -> list[Array]:
@@ -165,21 +216,16 @@ class LineSearch:
         by_cost = {chain.best_cost: chain for chain in chains}
         distinct = [by_cost[cost] for cost in sorted(by_cost)]
         chosen = [distinct[k % len(distinct)] for k in range(_CHAINS)]
-        moves = self.settings.effort * min(_WORK / move_work, _MOVES_PER_PAIR * num_modes**2)
-        one_round = partial(
-            _round,
-            kernel,
-            self.settings,
-            int(moves / _CHAINS / _ROUNDS),
-            cooling(np.linspace(0, 1, _ROUNDS), temperatures[0], temperatures[1]),
-        )
-        outcome = run_chains(one_round, chosen, _ROUNDS, self.settings, "Swap network")
-        return [chain.best for chain in sorted(outcome.chains, key=lambda chain: chain.best_cost)]
-
-
-def is_bipartite(num_modes: int, costs: Costs) -> bool:
-    """Whether the graph has no odd cycle."""
-    return max(colouring(neighbour_lists(num_modes, costs), range(num_modes))) < 2
+        most_moves = min(_WORK / (move_work / self._share), _MOVES_PER_PAIR * self._num_modes**2)
+        moves = int(effort * most_moves / _CHAINS / _ROUNDS)
+        if moves:
+            schedule = cooling(np.linspace(0, 1, _ROUNDS), temperatures[0], temperatures[1])
+            one_round = partial(_round, kernel, self._settings, moves, schedule)
+            settings = self._settings
+            if moves < _LEAST_SHARED_MOVES:
+                settings = replace(settings, n_jobs=1, progress=False)
+            chosen = run_chains(one_round, chosen, _ROUNDS, settings, "Swap network").chains
+        return [chain.best for chain in sorted(chosen, key=lambda chain: chain.best_cost)]
 
 
 def pair_tables(num_modes: int, costs: Costs, number_of: Array) -> PairTables:
@@ -192,22 +238,6 @@ def pair_tables(num_modes: int, costs: Costs, number_of: Array) -> PairTables:
         plain[a, b] = gates[:, 0]
         swapped[a, b] = gates[:, 1]
     return PairTables(edges=edges, plain=plain, swapped=swapped)
-
-
-def _by_component(
-    num_modes: int, costs: Costs, search: Callable[[int, Costs, float], Network]
-) -> Network:
-    """A network for each connected part of the graph, side by side. They share the effort."""
-    networks = []
-    for modes in components(num_modes, costs):
-        index = {mode: k for k, mode in enumerate(modes)}
-        own_costs = {(index[a], index[b]): cost for (a, b), cost in costs.items() if a in index}
-        if len(modes) > 2:
-            network = search(len(modes), own_costs, len(modes) / num_modes)
-        else:
-            network = between(range(len(modes)), range(len(modes)), own_costs)
-        networks.append(network.renamed(modes))
-    return side_by_side(networks)
 
 
 def _round(

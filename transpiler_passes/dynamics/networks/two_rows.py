@@ -23,6 +23,10 @@ _LAYOUTS_BUILT = 3
 _MARGIN = 0.2
 """A layout is built only if its estimated gates exceed the least by at most this share of one
 row's gates. More builds layouts that seldom win."""
+_RUNG_DEPTH_WEIGHTS: Sequence[float] = (0.4, 0.05, 4.0)
+"""The gates that a rung may add to save one layer: a compromise, for few gates, and for depth."""
+_LAYOUTS_AT_EVERY_WEIGHT = 1
+"""So many layouts for each way are built at all three weights, and the rest at the first."""
 _GATES_PER_COUPLER = 4
 """The gates that carry a density over one more coupler, and back."""
 
@@ -37,12 +41,8 @@ def two_row_networks(
     costs: Costs,
     graph: DeviceGraph,
     random: np.random.Generator,
-    depth_weight: float,
 ) -> list[tuple[Network, Ladder]]:
-    """The most promising ways to run the sites' network ``one_row`` twice, each with its layout.
-
-    ``depth_weight`` is the number of gates that a rung may add to save one layer.
-    """
+    """The most promising ways to run the sites' network ``one_row`` twice, each with its layout."""
     # A mode that travels farther meets its partner on more offsets, at the price of more swaps.
     wider = one_row.widened()
     widest = wider.mirrored().widened()
@@ -54,9 +54,16 @@ def two_row_networks(
     limit = np.min(estimates, initial=np.inf) + _MARGIN * row_gates
     found = []
     for way, gates in zip(ways, estimates, strict=True):
-        for k in np.argsort(gates, kind="stable")[:_LAYOUTS_BUILT]:
-            if gates[k] <= limit:
-                found.append((way.network(layouts[k], graph, depth_weight), layouts[k]))
+        for rank, k in enumerate(np.argsort(gates, kind="stable")[:_LAYOUTS_BUILT]):
+            if gates[k] > limit:
+                break
+            weights = _RUNG_DEPTH_WEIGHTS
+            if rank >= _LAYOUTS_AT_EVERY_WEIGHT:
+                weights = weights[:1]
+            for weight in weights:
+                placed = (way.network(layouts[k], graph, weight), layouts[k])
+                if placed not in found:
+                    found.append(placed)
     return found
 
 
