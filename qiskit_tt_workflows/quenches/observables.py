@@ -11,9 +11,12 @@ from typing import Any, TypeVar
 from qiskit_nature.second_q.operators import FermionicOp
 
 from qiskit_tt_mappers.algebra.conventions import spin_order_of, with_spin_order
-from qiskit_tt_mappers.algebra.majoranas import check_operator, count_modes
+from qiskit_tt_mappers.algebra.hermitian import hermitian_terms
+from qiskit_tt_mappers.algebra.majoranas import Operator, check_operator, count_modes
 from qiskit_tt_mappers.documents import Document
 from qiskit_tt_workflows.estimation.result import Estimate, connected_correlation, covariance
+from transpiler_passes.dynamics.model import modes_of
+from transpiler_passes.dynamics.networks.orders import colouring, neighbour_lists
 
 Polynomial = dict[tuple[int, ...], float]
 """The weight of each product of occupations, by its modes."""
@@ -21,6 +24,8 @@ Value = TypeVar("Value")
 
 WHOLE_LATTICE = "lattice"
 """The label of a mean over all sites or pairs."""
+_MOST_BONDS_A_SITE = 4
+"""A Hamiltonian that joins more pairs is no lattice, and none of them is correlated by default."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,8 @@ class SiteObservables:
         Args:
             model: What ``lattice_model`` returns, or a Hamiltonian. One whose spin order is not
                 known counts as spinless; ``as_fermionic_op`` marks it.
-            pairs: The pairs of sites to correlate. By default a lattice model's neighbours.
+            pairs: The pairs of sites to correlate. By default the neighbours: those that a term
+                joins, unless there are more than four for each site.
 
         Returns:
             The observables.
@@ -81,7 +87,7 @@ class SiteObservables:
         num_modes = count_modes(hamiltonian)
         if graph is None:
             num_sites = num_modes if spin_order is None else num_modes // 2
-            return cls(num_sites, spin_order, pairs=() if pairs is None else list(pairs))
+            return cls(num_sites, spin_order)._on_graph_of(hamiltonian, pairs)
         if spin_order is None and num_modes == 2 * graph.num_sites:
             spin_order = "interleaved"  # A term was added to the Hamiltonian, which lost its mark.
         return cls(
@@ -90,6 +96,22 @@ class SiteObservables:
             pairs=graph.edges if pairs is None else list(pairs),
             signs=[-1 if parity else 1 for parity in graph.sublattices],
         )
+
+    def _on_graph_of(
+        self, hamiltonian: Operator, pairs: Iterable[tuple[int, int]] | None
+    ) -> "SiteObservables":
+        """With the lattice that the terms show, and with signs if that has two sublattices."""
+        site_of = {mode: site for site, modes in enumerate(self.sites) for mode in modes}
+        [terms] = hermitian_terms([hamiltonian], len(site_of), "the Hamiltonian")
+        supports = {tuple(sorted({site_of[mode] for mode in modes_of(t.mask)})) for t in terms}
+        edges = sorted((sites[0], sites[1]) for sites in supports if len(sites) == 2)
+        if len(edges) > _MOST_BONDS_A_SITE * self.num_sites:
+            edges = []
+        signs = []
+        colours = colouring(neighbour_lists(self.num_sites, edges), range(self.num_sites))
+        if max(colours) == 1:
+            signs = [-1 if colour else 1 for colour in colours]
+        return replace(self, pairs=edges if pairs is None else list(pairs), signs=signs)
 
     @cached_property
     def sites(self) -> list[tuple[int, ...]]:

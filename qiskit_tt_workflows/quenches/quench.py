@@ -55,7 +55,7 @@ class Quench:
         shots: For all times together. By default 10,000 for each.
         every: Measure after every so many steps.
         order: Of the product formula. At order 1, ``every`` must be even.
-        pairs: The pairs of sites to correlate. By default a lattice model's neighbours.
+        pairs: The pairs of sites to correlate. By default the neighbours.
         seed: Fixes the circuits and the twirls. The sampler has its own.
         simulated: Whether it is meant for a ``NoisySampler``. Then a quench that would take too
             long to simulate is refused before it is compiled.
@@ -307,10 +307,12 @@ def _observables(
     model: Any, initial: FermionicAnsatz, pairs: Iterable[tuple[int, int]] | None
 ) -> SiteObservables:
     """The model's. A Hamiltonian whose spin order is not known takes its first state's."""
+    pairs = None if pairs is None else list(pairs)
     observables = SiteObservables.of(model, pairs=pairs)
     spin_order = initial.conventions.spin_order
     if observables.spin_order is None and spin_order is not None:
-        return SiteObservables(initial.num_modes // 2, spin_order, pairs=observables.pairs)
+        with_spin = SiteObservables(initial.num_modes // 2, spin_order)
+        return with_spin._on_graph_of(check_operator(model[0]), pairs)
     return observables
 
 

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 from qiskit.primitives import StatevectorSampler
+from qiskit_nature.second_q.hamiltonians import FermiHubbardModel
+from qiskit_nature.second_q.hamiltonians.lattices import LineLattice
 
 from qiskit_tt_mappers import as_fermionic_op, lattice_model
 from qiskit_tt_workflows import Estimate, SiteObservables, estimate
@@ -34,6 +36,14 @@ def test_a_mean_knows_that_its_parts_share_their_shots():
     assert isinstance(mean, Estimate)
     assert mean.value == pytest.approx(row["magnetisation 0"].value, abs=0.01)
     assert mean.error > 0.9 * np.mean([row[f"magnetisation {k}"].error for k in (0, 1)])
+
+
+def test_another_librarys_model_shows_its_lattice_by_its_terms():
+    chain = SiteObservables.of(FermiHubbardModel(LineLattice(3), 4.0))
+    assert (chain.pairs, chain.signs) == (((0, 1), (1, 2)), (1, -1, 1))
+    ffsim = pytest.importorskip("ffsim")
+    ring = SiteObservables.of(ffsim.fermi_hubbard_1d(3, 1.0, 4.0, periodic=True))
+    assert (ring.spin_order, len(ring.pairs), ring.signs) == ("blocked", 3, ())
 
 
 @pytest.mark.parametrize(

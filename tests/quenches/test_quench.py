@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 from qiskit.circuit import Parameter
+from qiskit.primitives import StatevectorSampler
+from qiskit_nature.second_q.operators import FermionicOp
 
 from qiskit_tt_mappers import get_device, lattice_model
 from qiskit_tt_workflows import NoisySampler, Quench, finish_quench, run_quench
@@ -37,6 +39,15 @@ def test_the_steps_and_the_controls_do_not_depend_on_the_units(scale):
     assert [point.steps for point in quench.series] == [1, 2, 3]
     for kind in ("exact", "noiseless"):
         assert controls[kind][-1][0] == pytest.approx(np.cos(0.9) ** 2, abs=1e-4)
+
+
+def test_a_weak_pairing_is_measured_and_not_taken_for_a_symmetry():
+    half = FermionicOp({"+_0 -_1": 1, "+_0 +_1": 1e-4})
+    model = (half + half.adjoint(), [])
+    options = {"time": 7000, "steps": 1, "shots": 20_000, **QUICK}
+    density = run_quench(model, DEVICE, StatevectorSampler(seed=1), **options)["density"]
+    assert density.exact == pytest.approx(np.sin(0.7) ** 2)
+    assert density.values == pytest.approx(density.exact, abs=0.03)
 
 
 def interaction():
