@@ -6,7 +6,8 @@ from qiskit_tt_mappers.extras import require
 
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9")
 LINK_COLOURS = {"X": PALETTE[4], "Y": PALETTE[2], "Z": PALETTE[0]}
-FAINT, INK = "#cfcfcf", "#222222"
+FAINT = "#cfcfcf"
+INK = "#222222"
 
 
 def axes(ax: Any, width: float, height: float, *, bare: bool = False) -> Any:

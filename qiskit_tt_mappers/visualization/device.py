@@ -41,12 +41,11 @@ def draw_mapping(
         )
     ax, places, working = _background(device, qubits, ax)
     for node, links in enumerate(tree.children):
-        canvas.node(
-            ax,
-            places[qubits[node]],
-            tree.modes[node],
-            *((canvas.INK, "white") if node == tree.root else ("white",)),
-        )
+        place = places[qubits[node]]
+        if node == tree.root:
+            canvas.node(ax, place, tree.modes[node], fill=canvas.INK, ink="white")
+        else:
+            canvas.node(ax, place, tree.modes[node], fill="white")
         for letter, child in zip("XYZ", links, strict=True):
             if child is not None:
                 ends = qubits[node], qubits[child]
@@ -131,20 +130,28 @@ def _places(graph: DeviceGraph) -> Array:
     if graph.is_complete and size > 2:
         turns = 2 * np.pi * np.arange(size) / size
         return max(1.5, size / 6) * np.stack([np.sin(turns), np.cos(turns)], axis=1)
-    starts = [q for q in range(size) if (q - 1, q) not in graph.couplers]
-    places = np.zeros((size, 2))
-    for start, stop in pairwise([*starts, size]):
-        above = [
-            (q, other) for q in range(start, stop) for other in graph.neighbours[q] if other < start
-        ]
-        qubit, other = above[0] if above else (start, start)
-        places[start:stop] = [
-            (places[other, 0] + q - qubit, places[other, 1] - bool(above))
-            for q in range(start, stop)
-        ]
+    places = _in_rows(graph)
     lengths = [np.abs(places[a] - places[b]).sum() for a, b in graph.couplers]
     if max(lengths, default=1) == 1 and len(np.unique(places, axis=0)) == size:
         return places
     spread = rx.spring_layout(graph.graph, num_iter=500, seed=0)
     places = np.array([spread[qubit] for qubit in range(size)])
     return places / np.median([math.dist(places[a], places[b]) for a, b in graph.couplers] or [1])
+
+
+def _in_rows(graph: DeviceGraph) -> Array:
+    """Of shape (qubits, 2). Each run of coupled numbers is a row, below an earlier neighbour."""
+    size = graph.num_qubits
+    starts = [qubit for qubit in range(size) if (qubit - 1, qubit) not in graph.couplers]
+    places = np.zeros((size, 2))
+    for start, stop in pairwise([*starts, size]):
+        row = range(start, stop)
+        upward = [(q, other) for q in row for other in graph.neighbours[q] if other < start]
+        left = 0.0
+        height = 0.0
+        if upward:
+            qubit, above = upward[0]
+            left = places[above, 0] - (qubit - start)
+            height = places[above, 1] - 1
+        places[start:stop] = [(left + k, height) for k in range(len(row))]
+    return places

@@ -33,14 +33,17 @@ def draw_lattice(mapper: CompactMapper, *, ax: Any = None) -> Any:
     if not isinstance(mapper, CompactMapper):
         raise TypeError(f"expected a CompactMapper, not {type(mapper).__name__}.")
     code = mapper.code(mapper.num_modes)
-    sheet, places = code.sheet, np.array(code.sheet.positions)
+    sheet = code.sheet
+    places = np.array(sheet.positions)
     width, height = (0.85 if sheet.shape else 0.6) * (np.ptp(places, axis=0) + 1)
     ax = canvas.axes(ax, width, height + 0.7, bare=True)
     ax.set_aspect("equal")
     for ring, _ in sheet.loops:
         ax.fill(*places[ring].T, color="#e3eef7", zorder=0)
     for (tail, head), string in sheet.edges.items():
-        if (length := np.linalg.norm(across := places[head] - places[tail])) > _NEAR:
+        across = places[head] - places[tail]
+        length = np.linalg.norm(across)
+        if length > _NEAR:
             for end, sign in ((places[tail], -1), (places[head], 1)):
                 stub = np.array([end, end + sign * _STUB * across / length])
                 ax.plot(*stub.T, ":", color=canvas.INK, linewidth=1.2, zorder=1)
@@ -55,10 +58,10 @@ def draw_lattice(mapper: CompactMapper, *, ax: Any = None) -> Any:
     for k, place in enumerate(places):
         if k >= sheet.num_sites:
             canvas.node(ax, place, code.spins * k, canvas.PALETTE[1], marker="s")
+        elif k in corners:
+            canvas.node(ax, place, code.spins * k, fill=canvas.INK, ink="white")
         else:
-            canvas.node(
-                ax, place, code.spins * k, *((canvas.INK, "white") if k in corners else ("white",))
-            )
+            canvas.node(ax, place, code.spins * k, fill="white")
     entries = {f"{c} on face": {"color": canvas.LINK_COLOURS[c]} for c in "XY"}
     if sheet.opening:
         entries["Z on parity"] = {"color": canvas.LINK_COLOURS["Z"]}

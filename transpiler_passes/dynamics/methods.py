@@ -9,7 +9,7 @@ from typing import NamedTuple
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
-from qiskit_tt_mappers.devices.ladders import Ladder, has_squares
+from qiskit_tt_mappers.devices.ladders import RowPair, has_squares
 from qiskit_tt_mappers.devices.paths import long_path
 from transpiler_passes.dynamics.compact.passes import compact_evolution
 from transpiler_passes.dynamics.compact.recognition import compact_mapper
@@ -227,7 +227,7 @@ class EvolutionTask:
                 for level in levels
                 if level.effort not in _UNFOLDED_LEVELS
             )
-            folded: dict[int, list[tuple[Network, Ladder]]] = {}
+            folded: dict[int, list[tuple[Network, RowPair]]] = {}
             for one_row, settings in self._worth_building(best_rows):
                 if id(one_row) not in folded:
                     folded[id(one_row)] = two_row_networks(

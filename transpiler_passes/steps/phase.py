@@ -11,7 +11,7 @@ import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import ONE, ZERO, Array, popcount
 from qiskit_tt_mappers.algebra.kernel import kernel
-from qiskit_tt_mappers.algebra.strings import Move
+from qiskit_tt_mappers.algebra.strings import Move, Z
 from transpiler_passes.steps.frame import QUARTER, Step
 
 Pauli = tuple[np.uint64, np.uint64, np.uint64]
@@ -32,6 +32,7 @@ def permutation_phase(steps: Sequence[Step], num_qubits: int) -> int:
 
 @kernel
 def _single(qubit: int, letter: int) -> Pauli:
+    """X, Z or Y = iXZ on one qubit, for the letter 1, 2 or 3."""
     shift = np.uint64(qubit)
     return np.uint64(letter & 1) << shift, np.uint64(letter >> 1) << shift, np.uint64(letter == 3)
 
@@ -58,7 +59,9 @@ def _reduce(stabilizers: list[Pauli]) -> None:
     """Leaves the lowest X of each stabilizer in no other."""
     for k in range(len(stabilizers)):
         pivot = stabilizers[k][0] & ~(stabilizers[k][0] - ONE)
-        for other in range(len(stabilizers) if pivot else 0):
+        if not pivot:
+            continue
+        for other in range(len(stabilizers)):
             if other != k and stabilizers[other][0] & pivot:
                 stabilizers[other] = _times(stabilizers[other], stabilizers[k])
 
@@ -74,18 +77,50 @@ def _relative(stabilizers: list[Pauli], state: np.uint64, flip: np.uint64) -> co
 
 
 @kernel
+def _after_turn(string: Pauli, axis: Pauli, quarters: int) -> Pauli:
+    """A string that anticommutes with the axis gains the factor −i·axis in each quarter turn."""
+    if _anticommute(string, axis):
+        minus_i_axis = _times((ZERO, ZERO, np.uint64(3)), axis)
+        for _ in range(quarters % 4):
+            string = _times(minus_i_axis, string)
+    return string
+
+
+@kernel
+def _after_move(string: Pauli, sigma: Pauli, tau: Pauli) -> Pauli:
+    if _anticommute(string, sigma):
+        string = _times(tau, string)
+    if _anticommute(string, tau):
+        string = _times(string, sigma)
+    return string
+
+
+@kernel
 def _amplitude(rows: Array, size: int) -> complex:
-    stabilizers = [_single(qubit, 2) for qubit in range(size)]
-    state, amplitude, identity = ZERO, 1 + 0j, (ZERO, ZERO, ZERO)
-    for a, sigma, b, last in rows:
-        s = _single(a, sigma)
+    """The phase of one amplitude of the steps' state. For a permutation, that of |0…0⟩.
+
+    ``rows`` has shape (steps, 4). A move is (a, σ, b, τ), and a turn is (qubit, σ, ``_NO_QUBIT``,
+    its quarters).
+    """
+    stabilizers = [_single(qubit, Z) for qubit in range(size)]
+    identity = (ZERO, ZERO, ZERO)
+    state = ZERO  # The bit string whose amplitude is followed.
+    amplitude = 1 + 0j
+    for a, first_letter, b, last in rows:
+        # The gate is Σ weights[k]·terms[k]: cos − i·sin·σ, or (1 + σ + τ − στ)/2 for a move.
+        sigma = _single(a, first_letter)
         if b == _NO_QUBIT:
-            t, angle = identity, last * math.pi / 4
+            tau = identity
+            angle = last * math.pi / 4
             weights = (math.cos(angle) + 0j, -1j * math.sin(angle), 0j, 0j)
         else:
-            t, weights = _single(b, last), (0.5 + 0j, 0.5 + 0j, 0.5 + 0j, -0.5 + 0j)
-        terms, best, largest = (identity, s, t, _times(s, t)), state, 0j
+            tau = _single(b, last)
+            weights = (0.5 + 0j, 0.5 + 0j, 0.5 + 0j, -0.5 + 0j)
+        terms = (identity, sigma, tau, _times(sigma, tau))
+        # Of the bit strings that the gate reaches from this one, follow the largest.
         _reduce(stabilizers)
+        next_state = state
+        largest = 0j
         for outcome in terms:
             total = 0j
             for k in range(4):
@@ -93,15 +128,13 @@ def _amplitude(rows: Array, size: int) -> complex:
                 before = _relative(stabilizers, state, flip)
                 total += weights[k] * _factor(terms[k], state ^ flip) * before
             if abs(total) > abs(largest):
-                best, largest = state ^ outcome[0], total
-        state, amplitude = best, amplitude * largest / abs(largest)
+                next_state = state ^ outcome[0]
+                largest = total
+        state = next_state
+        amplitude *= largest / abs(largest)
         for k in range(size):
-            string = stabilizers[k]
             if b == _NO_QUBIT:
-                for _ in range(last % 4 if _anticommute(string, s) else 0):
-                    string = _times(_times((ZERO, ZERO, np.uint64(3)), s), string)
+                stabilizers[k] = _after_turn(stabilizers[k], sigma, last)
             else:
-                string = _times(t, string) if _anticommute(string, s) else string
-                string = _times(string, s) if _anticommute(string, t) else string
-            stabilizers[k] = string
+                stabilizers[k] = _after_move(stabilizers[k], sigma, tau)
     return amplitude

@@ -14,7 +14,7 @@ import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge, edge_of
-from qiskit_tt_mappers.devices.ladders import Ladder, folded_ladders
+from qiskit_tt_mappers.devices.ladders import RowPair, folded_rows
 from transpiler_passes.dynamics.networks.network import Costs, Meeting, Network
 from transpiler_passes.dynamics.networks.species import Species
 
@@ -41,14 +41,14 @@ def two_row_networks(
     costs: Costs,
     graph: DeviceGraph,
     random: np.random.Generator,
-) -> list[tuple[Network, Ladder]]:
+) -> list[tuple[Network, RowPair]]:
     """The most promising ways to run the sites' network ``one_row`` twice, each with its layout."""
     # A mode that travels farther meets its partner on more offsets, at the price of more swaps.
     wider = one_row.widened()
     widest = wider.mirrored().widened()
     ways = [_TwoRows(species, one_row, costs, opposed=False)]
     ways += [_TwoRows(species, row, costs, opposed=True) for row in (one_row, wider, widest)]
-    layouts = folded_ladders(graph, _travel(widest), random)
+    layouts = folded_rows(graph, _travel(widest), random)
     estimates = [[way.least_rung_gates(layout, graph) for layout in layouts] for way in ways]
     row_gates, _ = one_row.size(species.costs)
     limit = np.min(estimates, initial=np.inf) + _MARGIN * row_gates
@@ -152,11 +152,11 @@ class _TwoRows:
                 self._agendas[mode].append(number)
                 self._places[mode].append(place)
 
-    def least_rung_gates(self, layout: Ladder, graph: DeviceGraph) -> float:
+    def least_rung_gates(self, layout: RowPair, graph: DeviceGraph) -> float:
         """The gates of all rungs in a second-order step, if each could have its best moment."""
         return sum(self._rung_gates(rung, layout, graph).min() for rung in self._rungs)
 
-    def network(self, layout: Ladder, graph: DeviceGraph, depth_weight: float) -> Network:
+    def network(self, layout: RowPair, graph: DeviceGraph, depth_weight: float) -> Network:
         """Both rows with their rungs, each at the moments with the fewest gates and least delay."""
         meetings = list(self._meetings)
         agendas = {mode: list(agenda) for mode, agenda in self._agendas.items()}
@@ -199,7 +199,7 @@ class _TwoRows:
             return len(agenda)
         return agenda.index(self._agendas[mode][moment])
 
-    def _rung_gates(self, rung: Edge, layout: Ladder, graph: DeviceGraph) -> Array:
+    def _rung_gates(self, rung: Edge, layout: RowPair, graph: DeviceGraph) -> Array:
         """The gates that a rung adds to a step. Entry [j, k] is for its modes' moments j and k."""
         qubits = layout.first + layout.second
         first, second = ([qubits[place] for place in self._places[mode]] for mode in rung)
