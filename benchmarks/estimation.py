@@ -1,6 +1,6 @@
 """Energies under simulated noise: errors, coverage, peers, what each part earns, and the limits.
 
-Name tables to run only those: accuracy, parts, bare, surprises, larger, quench, limits. Each run
+Name tables to run only those: accuracy, parts, surprises, larger, limits. Each run
 has its own twirls and shots. Errors are from the ansatz's exact value, by Qiskit's state vector.
 
 The circuits are saved ones, so that the figures move only with the estimate. With --compile they
@@ -13,18 +13,16 @@ from functools import cache
 
 import numpy as np
 from qiskit.primitives import BaseSamplerV2
-from qiskit_nature.second_q.operators import FermionicOp
 
 from benchmarks import cases, checks, tables
 from benchmarks.mitigation_peers import EXTRAPOLATIONS, Peers
 from qiskit_tt_mappers import get_device
-from qiskit_tt_mappers.ansatz.lattices import lattice_model
 from qiskit_tt_workflows import NoisySampler, estimate
-from qiskit_tt_workflows.estimation.planning.plan import PARTS
-from transpiler_passes import CompiledAnsatz, compile_ansatz, compile_evolution
+from transpiler_passes import CompiledAnsatz, compile_ansatz
 
 SHOTS, RUNS = 4_000_000, 20
 NAMES = ["lih_fermionic", "n2_cas66_majoranic", "n2_cas66_fermionic"]
+PARTS = ("shift", "gate_twirl", "readout_twirl", "post_selection", "probes")
 OURS = ("Mean ± spread", "RMS", "Stated error", "Within two")
 PEERS = ("Readout alone", "Best extrapolation")
 device_of = cache(get_device)
@@ -60,7 +58,7 @@ def molecule(name, device="fake_fez"):
 
 
 def noisy(device="fake_fez", **noise):
-    return NoisySampler(device_of(device), seed=1, **noise)
+    return NoisySampler(device_of(device), seed=1, progress=False, **noise)
 
 
 def repeat(compiled, operator, sampler, seeds=range(RUNS), **options):
@@ -88,8 +86,7 @@ def ours(results, exact):
 
 def controls(results, exact):
     raw = np.mean([result.raw for result in results])
-    first = results[0]
-    return [f"{1e3 * (value - exact):.1f}" for value in (raw, first.reference, first.classical)]
+    return [f"{1e3 * (value - exact):.1f}" for value in (raw, results[0].reference)]
 
 
 def peers(compiled, operator, exact, sampler, device="fake_fez"):
@@ -112,7 +109,7 @@ def compare(title, case, sampler, seeds, device="fake_fez"):
 
 
 def compared(title):
-    tables.header(title, "Case", "Gates", "Raw", "Reference", "Nearest twin", *PEERS, *OURS)
+    tables.header(title, "Case", "Gates", "Raw", "Hartree-Fock", *PEERS, *OURS)
 
 
 def accuracy():
@@ -137,14 +134,6 @@ def parts():
         tables.row(part.replace("_", " "), *cells)
 
 
-def bare():
-    tables.header("With the twins alone, mHa", "Case", *OURS)
-    for name in NAMES[::2]:
-        compiled, operator, exact = molecule(name)
-        sampler, without = noisy(zz_angle=0.02, readout_bias=0.5), set(PARTS) - {"probes"}
-        tables.row(f"`{name}`", *ours(repeat(compiled, operator, sampler, without=without), exact))
-
-
 def surprises():
     tables.header("Noise that is not assumed, on `n2_cas66_majoranic`, mHa", "Noise", "Raw", *OURS)
     compiled, operator, exact = molecule("n2_cas66_majoranic")
@@ -167,29 +156,6 @@ def larger():
     compare("`beh2_fermionic` on FakeFez", molecule("beh2_fermionic"), noisy(), seeds.tolist())
 
 
-def quench():
-    hamiltonian, occupied = lattice_model("hubbard", 1, 4)
-    compiled = saved("quench", "fake_fez") or compile_evolution(
-        hamiltonian, device_of("fake_fez"), occupied=occupied, time=1.0, steps=3, seed=1, n_jobs=1
-    )
-    compiled.verify(device_of("fake_fez"))
-    doubles = {f"+_{j} -_{j} +_{j + 1} -_{j + 1}": 1 / 4 for j in range(0, 8, 2)}
-    staggered = {f"+_{j} -_{j}": (1 if j in occupied else -1) / 4 for j in range(8)}
-    operators = {"Double occupancy": doubles, "Staggered magnetisation": staggered}
-    operators = {name: FermionicOp(terms, 8) for name, terms in operators.items()}
-    results = repeat(compiled, operators, sampler := noisy())
-    compared("A quench of the 1×4 Hubbard model on FakeFez, in thousandths")
-    for name, operator in operators.items():
-        exact = checks.energy(compiled.circuit, compiled.observable(operator))
-        own, rivals = (
-            [result[name] for result in results],
-            peers(compiled, operator, exact, sampler),
-        )
-        tables.row(
-            name, compiled.two_qubit_gates, *controls(own, exact), *rivals, *ours(own, exact)
-        )
-
-
 def limits():
     title = "FakeFez's errors multiplied, on `n2_cas66_majoranic`, mHa"
     tables.header(title, "Factor", "Signal", "Raw", *OURS, "Signal gone")
@@ -202,7 +168,7 @@ def limits():
 
 
 def main():
-    sections = {f.__name__: f for f in (accuracy, parts, bare, surprises, larger, quench, limits)}
+    sections = {f.__name__: f for f in (accuracy, parts, surprises, larger, limits)}
     for name in tables.chosen(sections):
         sections[name]()
 

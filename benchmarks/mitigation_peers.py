@@ -1,6 +1,6 @@
 """Readout mitigation alone and zero-noise extrapolation, as strong as we can make them.
 
-They get our bases, our sharing of terms and our twirl. They also get two things for free: the
+They get our bases, our shift and our twirl. They also get two things for free: the
 exact readout errors, and the exact variances by which their shots are shared out.
 """
 
@@ -8,11 +8,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from qiskit_tt_workflows.estimation.schedule import model_spreads
 
 from qiskit_tt_workflows.estimation.circuits.twirl import members
-from qiskit_tt_workflows.estimation.jobs import Block, Job
-from qiskit_tt_workflows.estimation.planning.plan import Plan
+from qiskit_tt_workflows.estimation.jobs import ALL_MEMBERS, Job, JobBlock
+from qiskit_tt_workflows.estimation.planning.planner import make_plan
+from qiskit_tt_workflows.estimation.scheduling.packing import draw_flips
 
 
 def folded(gates, factor):
@@ -29,7 +29,7 @@ class Peers:
     """Each method draws the shots of one run from exact distributions, and returns its value."""
 
     def __init__(self, compiled, operator, sampler, device):
-        plan = Plan.of(compiled, [operator])
+        plan = make_plan([compiled], [operator])
         errors = np.array([device.target["measure"][q,].error for q in plan.qubits])
         support = plan.terms.letters != 0
         shrink = np.where(support, 1 - 2 * errors, 1).prod(axis=1)
@@ -37,22 +37,24 @@ class Peers:
         self._values = np.array(
             [
                 (1.0 - 2 * (np.bitwise_count(outcomes[:, None] & masks[own]) % 2))
-                @ (weights[:, 0] / shrink[own])
-                for own, weights in zip(plan.sharing.members, model_spreads(plan)[0], strict=True)
+                @ (plan.terms.coefficients[own, 0] / shrink[own])
+                for own in plan.members
             ]
         )
-        self._plan, self._chances = (
-            plan,
-            {f: self._distributions(plan, sampler, f) for f in (1, 3, 5)},
-        )
+        self._plan = plan
+        self._chances = {fold: self._distributions(plan, sampler, fold) for fold in (1, 3, 5)}
 
     @staticmethod
     def _distributions(plan, sampler, factor):
-        plan, random = replace(plan, gates=folded(plan.gates, factor)), np.random.default_rng(0)
-        flips = random.choice([1, 2, 3, 5, 6, 7], (len(plan.bases), len(plan.qubits)))
-        blocks = [Block(0, k, 0, -1, tuple(row)) for k, row in enumerate(flips.tolist())]
-        chances = sampler.probabilities(*Job(blocks, 1).pub(plan))
-        undo = np.concatenate([members(row) for row in flips]) @ (1 << np.arange(len(plan.qubits)))
+        (point,) = plan.points
+        plan = replace(plan, points=[replace(point, gates=folded(point.gates, factor))])
+        random = np.random.default_rng(0)
+        flips = [draw_flips(plan, random) for _ in plan.bases]
+        blocks = [JobBlock(0, basis, 0, ALL_MEMBERS, own) for basis, own in enumerate(flips)]
+        (pub,) = Job(blocks, shots=1).pubs(plan)
+        chances = sampler.probabilities(*pub)
+        flipped = np.concatenate([members(np.array(own, np.uint8)) for own in flips])
+        undo = flipped @ (1 << np.arange(len(plan.qubits)))
         chances = np.take_along_axis(chances, np.arange(chances.shape[1]) ^ undo[:, None], axis=1)
         return chances.reshape(len(blocks), 4, -1).mean(axis=1)
 

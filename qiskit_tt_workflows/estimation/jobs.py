@@ -39,7 +39,7 @@ class JobBlock(NamedTuple):
     Attributes:
         state: A row of the point's angles.
         basis: A row of the plan's bases.
-        frame: The seed of the gates' twirl.
+        twirl: The seed of the gates' twirl.
         member: The one member that runs, or ``ALL_MEMBERS``.
         flips: For each reading, the mask of the members that flip its qubit first.
         point: The circuit's place in the series.
@@ -49,7 +49,7 @@ class JobBlock(NamedTuple):
 
     state: int
     basis: int
-    frame: int
+    twirl: int
     member: int
     flips: tuple[int, ...]
     point: int = 0
@@ -158,7 +158,7 @@ def _quartet(plan: EstimatePlan, block: JobBlock) -> Quartet:
     return Quartet(
         state=block.state,
         basis=np.full_like(basis, Z) if block.fold == READOUT_FOLD else basis,
-        seed=None if "gate_twirl" in plan.without else block.frame,
+        seed=None if "gate_twirl" in plan.without else block.twirl,
         flips=np.array(block.flips, np.uint8),
     )
 

@@ -69,3 +69,11 @@ def test_a_saved_circuit_must_fit_the_molecule_and_the_device(run):
 def test_bad_arguments_get_one_line(run, arguments, code, words):
     status, out, err = run("run", *arguments, "--jobs", 1)
     assert status == code and "Total energy" not in out and words in err.splitlines()[-1]
+
+
+def test_oxygen_says_its_spin_and_that_fci_has_another(run, tmp_path):
+    (tmp_path / "o2.xyz").write_text("2\n\nO 0 0 0\nO 0 0 1.21\n")
+    flags = ("--active-space", 2, 2, "--max-gates", 2, "--device", "line:4", "--dry-run")
+    status, out, _ = run("run", "o2.xyz", *flags, *QUICK[:4], "--shots", "1e5")
+    assert status == 0 and "taken as a singlet" in out and "it is a triplet" in out
+    assert out.index("Jordan-Wigner") < out.index("Spin")

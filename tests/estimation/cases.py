@@ -4,6 +4,7 @@ from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit.primitives import (
     BaseSamplerV2,
     BitArray,
@@ -20,7 +21,7 @@ from qiskit_tt_mappers import FermionicAnsatz, get_device, read_fcidump
 from qiskit_tt_mappers.algebra.bits import mask_of, ones
 from qiskit_tt_workflows.estimation.planning.planner import make_plan
 from tests.helpers import WORKLOADS, jw, jw_state
-from transpiler_passes import compile_ansatz
+from transpiler_passes import compile_ansatz, compile_evolution
 from transpiler_passes.qiskit_io.simulation import restrict_circuit
 
 LINE = get_device("line:8")
@@ -98,6 +99,50 @@ def hubbard(sites, repulsion=4.0):
 @cache
 def quench(repulsion=4.0):
     return compiled_for(FermionicAnsatz.trotter(hubbard(3, repulsion), [0, 3, 4], 0.6, 2))
+
+
+def number(*modes, size=None):
+    """The product of some modes' occupations."""
+    return FermionicOp({" ".join(f"+_{mode} -_{mode}" for mode in modes): 1}, size)
+
+
+def evolved(hamiltonian, device=LINE, **options):
+    options = {"method": "sliding", "effort": 0.02, "n_jobs": 1, "seed": 1, **options}
+    return compile_evolution(hamiltonian, device, **options)
+
+
+@cache
+def dimer_series():
+    """Two Hubbard sites at three times, some operators, and their values[time][operator]."""
+    compiled = evolved(hubbard(2), occupied=[0, 3], time=0.4, steps=2)
+    series = compiled.at_times([0.4, 0.8, 1.2], steps=[2, 4, 6])
+    operators = [number(0), number(3), number(0, 3), number(0, 1), hubbard(2, 0)]
+    return series, operators, np.array([[exact(c, op) for op in operators] for c in series])
+
+
+def misses_and_errors(rows, truth):
+    values, errors = np.moveaxis([[(e.value, e.error) for e in row] for row in rows], 2, 0)
+    return values - truth, errors
+
+
+def rms(values):
+    return np.sqrt(np.mean(np.square(values)))
+
+
+@cache
+def chain(width, layers=2):
+    """A circuit that connects a line of qubits, and reads them."""
+    random = np.random.default_rng(width)
+    circuit = QuantumCircuit(width)
+    for _ in range(layers):
+        for qubit in range(width):
+            circuit.sx(qubit)
+            circuit.rz(random.normal(), qubit)
+            circuit.sx(qubit)
+        for qubit in [*range(0, width - 1, 2), *range(1, width - 1, 2)]:
+            circuit.cx(qubit, qubit + 1)
+    circuit.measure_all()
+    return circuit
 
 
 class Wrapper(BaseSamplerV2):

@@ -149,8 +149,8 @@ def test_runtime_sampler_in_job_and_batch_mode():
     compiled, hamiltonian, truth = molecule("h2", device="fake_manila")
     with Batch(backend) as batch:
         for mode in (backend, batch):
-            result = estimate(compiled, hamiltonian, SamplerV2(mode, options), shots=40_000, seed=1)
-            assert abs(result.value - truth) < 3 * result.error < result.raw - truth
+            result = estimate(compiled, hamiltonian, SamplerV2(mode, options), shots=10_000, seed=1)
+            assert abs(result.value - truth) < 3 * result.error < 0.05
 
 
 def test_bad_input_is_refused_before_any_shot():

@@ -57,8 +57,8 @@ def restore_job(data: Document, plan: EstimatePlan) -> Job:
 
 
 def _restore_block(fields: list[Any], plan: EstimatePlan) -> JobBlock:
-    state, basis, frame, member, flips, *circuit = fields
-    numbers = [int(state), int(basis), int(frame), int(member)]
+    state, basis, twirl, member, flips, *circuit = fields
+    numbers = [int(state), int(basis), int(twirl), int(member)]
     block = JobBlock._make([*numbers, tuple(map(int, flips)), *map(int, circuit or (0, 1, 0))])
     fits = (
         0 <= block.point < len(plan.points)

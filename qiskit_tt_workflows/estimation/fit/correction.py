@@ -111,8 +111,8 @@ def _change(shots: TwinShots, damping: Damping, weights: Array, *, diagonal: boo
         return _Change(value=0, shot_variance=0, misfit_variance=0)
     terms = _OperatorTerms(shots, damping, weights, bases)
     probe_settings = [setting for setting in terms.influences if setting.state >= FIRST_PROBE]
-    doubt = damping.doubts[plan.members[bases[0]][0]]
-    regression = Regression(terms.probes(probe_settings), damping.strength, doubt)
+    level_error = damping.level_errors[plan.members[bases[0]][0]]
+    regression = Regression(terms.probes(probe_settings), damping.strength, level_error)
 
     real = [Setting(REAL, basis) for basis in bases]
     measured = sum(terms.by_class(s.basis, shots.measured_change(s)) for s in real)
@@ -120,7 +120,7 @@ def _change(shots: TwinShots, damping: Damping, weights: Array, *, diagonal: boo
     corrected = measured / factors
     unseen = 0.0
     if shots.point.free:
-        lost = -float(np.mean(np.log(damping.factors[(plan.terms.classes == 0) == diagonal])))
+        lost = -float(np.mean(np.log(damping.factors[plan.terms.is_diagonal == diagonal])))
         unseen = _INTERACTION * max(damping.strength, lost)
     offset = math.hypot(*map(terms.offset, real))
     gains, misfit_variance = regression.uncertainty(corrected, offset, unseen)
@@ -209,17 +209,17 @@ class _OperatorTerms:
     def excess_scatter(self, real: list[Setting]) -> float:
         """The variance by which twirls differ beyond their shot noise."""
         parts = []
-        due = total = 0.0
+        expected = total = 0.0
         for setting, use in self._with_anchor(dict.fromkeys(real, 1.0)).items():
             readings = self._shots.readings[setting]
             parts.append((readings, use * self._weights[self._members[setting.basis]]))
             variance = float(readings.covariance(self.influences[setting]))
             total += variance
             if len(set(readings.twirls)) > 1:
-                due += variance
-        seen, _ = twirl_scatter(parts)
+                expected += variance
+        observed, _ = twirl_scatter(parts)
         # Bases with one twirl cannot show a scatter, so they are taken to have the others'.
-        return total * max(0.0, float(seen) / due - 1) if due else 0.0
+        return total * max(0.0, float(observed) / expected - 1) if expected else 0.0
 
     def _with_anchor(self, uses: dict[Setting, float]) -> dict[Setting, float]:
         """The uses of each state's own means, since distances also take the anchor's."""

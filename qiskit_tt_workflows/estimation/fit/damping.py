@@ -85,12 +85,12 @@ class Damping(NamedTuple):
 
     Attributes:
         factors: For each term, the share of its change that the device shows.
-        doubts: For each term, the relative error of the level of all terms of its kind.
+        level_errors: For each term, the relative error of the level of all terms of its kind.
         strength: As ``Signal.strength``.
     """
 
     factors: Array
-    doubts: Array
+    level_errors: Array
     strength: float
 
 
@@ -144,13 +144,15 @@ def fit_damping(shots: TwinShots, signal: Signal) -> Damping:
             information[members] += own.kept * exact**2
             products[members] += own.kept * exact * shots.measured_change(setting)
     factors = np.ones(len(information))
-    doubts = np.ones(len(information))
-    for kind in (terms.classes == 0, terms.classes != 0):
+    level_errors = np.ones(len(information))
+    for kind in (terms.is_diagonal, ~terms.is_diagonal):
         if kind.any():
             support = (terms.letters[kind] != 0).astype(float)
-            factors[kind], doubts[kind] = _fit(support, information[kind], products[kind], signal)
+            factors[kind], level_errors[kind] = _fit(
+                support, information[kind], products[kind], signal
+            )
     factors = np.clip(factors, LEAST_SIGNAL / 2, _MAX_DAMPING)
-    return Damping(factors=factors, doubts=doubts, strength=signal.strength)
+    return Damping(factors=factors, level_errors=level_errors, strength=signal.strength)
 
 
 def _fit(
@@ -189,5 +191,5 @@ def _fit(
 
     best = least_squares(residuals, np.zeros(features.shape[1]), jacobian, method="lm").x
     level_variance = np.linalg.inv(jacobian(best).T @ jacobian(best))[0, 0]
-    doubt = _LEVEL_SPREAD * signal.strength * math.sqrt(level_variance)
-    return level * np.exp(features @ best), doubt
+    level_error = _LEVEL_SPREAD * signal.strength * math.sqrt(level_variance)
+    return level * np.exp(features @ best), level_error

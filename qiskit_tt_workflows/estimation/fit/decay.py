@@ -20,35 +20,36 @@ from qiskit_tt_workflows.estimation.planning.plan import EstimatePlan
 from qiskit_tt_workflows.estimation.simulation.noise import TYPICAL_ERRORS
 from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, REAL
 
-_RATE_FOR_ERROR = 2.0
-"""The fit starts from this rate for a unit of error in the light cone."""
-_LEVEL_SPREAD = 2.0
-"""The prior width of the level's logarithm. It is wide, so that the shots decide."""
-_KIND_SPREAD = 0.45
-"""The same for length and diagonality. Less lets one kind of term tell of another."""
-_TWIN_SPREAD = 0.05
-"""The same for how the twin differs in each of these three. Less lets it tell of the real state."""
+_FIRST_RATE = 2.0
+"""The rate for a unit of error in the light cone that the fit starts from. It need not be close."""
 _LENGTH_POWER = 0.25
 """The fit starts from rates that grow as this power of a term's length. Letters that lie close
 together share most of their light cones, so it is well below 1."""
+
+# The prior widths of the unknowns, in log γ.
+_LEVEL_SPREAD = 2.0
+"""For the level. It is wide, so that the shots decide."""
+_KIND_SPREAD = 0.45
+"""For length and for diagonality. Less lets one kind of term tell of another."""
+_TWIN_SPREAD = 0.05
+"""For how the twin differs in each of those three. Less lets it tell of the real state."""
 _POINT_SPREAD = 0.15
-"""The same for a point. Less lets the times at which values are large tell of the others."""
+"""For a point. Less lets the times at which values are large tell of the others."""
 _COUPLER_SPREAD = 0.4
-"""The same for a coupler. More follows a bad region of the device, and the shot noise too."""
+"""For a coupler. More follows a region that is worse than reported, and the shot noise too."""
+
 _RELATIVE_MISFIT = 0.15
-"""How far one term's rate is taken to be from the fit, as a share. More evens the terms' say."""
+"""How far one term's rate is from the fit, as a share. More weights terms alike."""
 _ADDITIVE_MISFIT = 0.03
 """Likewise, how much of other terms the noise mixes into one, for a unit of γλ."""
 _CLEAR_VALUE = 0.1
-"""A term of this size has half a say. A smaller one may be mostly what the noise mixed into it,
+"""A term of this size has half its weight. A smaller one may be mostly what the noise mixed into it,
 which looks like a slow decay."""
 _LEAST_EXPOSURE = 0.8
 """A kind of term may seem to decay slowly because its paths cancel. Its exposure is still at least
 this share of the rate of all kinds together. More states wider errors for it."""
 _LEAST_ERROR = 0.0015
 """A light cone counts as holding at least this error, for its one-qubit gates' sake."""
-_KIND_COLUMNS = slice(1, 6)
-"""The unknowns that belong to a term's kind."""
 _MAX_RATE = 8.0
 """No signal is left at this rate, and a higher one would overflow."""
 _LARGEST_VALUE = 2.0
@@ -64,21 +65,22 @@ class Decay(NamedTuple):
 
     Attributes:
         rates: γ, of shape (points, 2, terms). Axis 1 is ``REAL`` and ``ANCHOR``.
-        doubts: Likewise, the standard error of log γ.
-        exposures: Likewise, the rate that sizes the term's misfit. It is γ or more.
+        rate_errors: Likewise, the standard error of log γ.
+        exposures: Likewise, how much noise a term meets, as a rate. It sizes the misfit and the
+            signal, and is γ unless that is far below the rate of all kinds together.
     """
 
     rates: Array
-    doubts: Array
+    rate_errors: Array
     exposures: Array
 
 
 def fit_decay(plan: EstimatePlan, data: FoldedMeans) -> Decay:
     """The most probable rates. The twin's values are known, and the real state's are fitted."""
-    errors, features = _features(plan)
+    errors, features, is_kind = _features(plan)
     shape = data.means.shape[:3]
     flat = features.reshape(-1, features.shape[-1])
-    start = np.broadcast_to(np.log(_RATE_FOR_ERROR * errors)[:, None], shape)
+    start = np.broadcast_to(np.log(_FIRST_RATE * errors)[:, None], shape)
 
     def rates_at(unknowns: Array) -> Array:
         return np.minimum(np.exp(start + (flat @ unknowns).reshape(shape)), _MAX_RATE)
@@ -90,17 +92,16 @@ def fit_decay(plan: EstimatePlan, data: FoldedMeans) -> Decay:
         precision = (flat.T * information.ravel()) @ flat + np.eye(len(unknowns))
         step = np.linalg.solve(precision, flat.T @ pulls.ravel() - unknowns)
         unknowns += step / max(1, np.abs(flat @ step).max() / _MAX_STEP)
-    doubts = np.sqrt(np.sum(flat @ np.linalg.inv(precision) * flat, axis=1))
+    rate_errors = np.sqrt(np.sum(flat @ np.linalg.inv(precision) * flat, axis=1))
     rates = rates_at(unknowns)
 
-    without_kinds = unknowns.copy()
-    without_kinds[_KIND_COLUMNS] = 0
-    common = rates_at(without_kinds)
-    say = information[:, REAL] + np.finfo(float).tiny
-    common *= np.exp(np.average(np.log(rates / common)[:, REAL], weights=say))
+    # The rates if all kinds of term were alike, at the level that the clearest terms show.
+    common = rates_at(np.where(is_kind, 0, unknowns))
+    weights = information[:, REAL] + np.finfo(float).tiny
+    common *= np.exp(np.average(np.log(rates / common)[:, REAL], weights=weights))
     return Decay(
         rates=rates,
-        doubts=doubts.reshape(shape),
+        rate_errors=rate_errors.reshape(shape),
         exposures=np.maximum(rates, _LEAST_EXPOSURE * common),
     )
 
@@ -119,7 +120,12 @@ def likeliest_values(data: FoldedMeans, rates: Array) -> Array:
 
 
 def _score(data: FoldedMeans, rates: Array) -> tuple[Array, Array]:
-    """For each term, the slope of its log-likelihood in log γ, and the information on log γ."""
+    """What one Gauss-Newton step needs.
+
+    Returns:
+        The slope of each term's log-likelihood in log γ, and its Fisher information on log γ. Both
+        are of shape (points, 2, terms).
+    """
     exponents = rates[..., None] * data.folds
     left = np.exp(-exponents)
     values = likeliest_values(data, rates)
@@ -139,11 +145,12 @@ def _score(data: FoldedMeans, rates: Array) -> tuple[Array, Array]:
     return values * shown * capped, values**2 * sharpness * capped
 
 
-def _features(plan: EstimatePlan) -> tuple[Array, Array]:
+def _features(plan: EstimatePlan) -> tuple[Array, Array, Array]:
     """The errors in each light cone, and the features times the widths of their priors.
 
     Returns:
-        Arrays of shape (points, terms) and (points, 2, terms, unknowns).
+        Arrays of shape (points, terms) and (points, 2, terms, unknowns), and for each unknown
+        whether it belongs to a term's kind.
     """
     support = (plan.terms.letters != 0).astype(float)
     lengths = support.sum(axis=1)
@@ -157,17 +164,19 @@ def _features(plan: EstimatePlan) -> tuple[Array, Array]:
     errors = np.maximum(by_coupler.sum(axis=2), _LEAST_ERROR)
     shares = by_coupler / errors[..., None]
     errors /= lengths ** (1 - _LENGTH_POWER)
-    kinds = np.column_stack([np.ones(len(lengths)), np.log(lengths), plan.terms.classes != 0])
+    kinds = np.column_stack([np.ones(len(lengths)), np.log(lengths), ~plan.terms.is_diagonal])
     is_twin = np.array([0.0, 1.0])[:, None, None]
 
     def columns(values: Array) -> Array:
         return np.broadcast_to(values, (*shape, values.shape[-1]))
 
-    features = [
+    of_kind = np.concatenate(
+        [columns(_KIND_SPREAD * kinds[:, 1:]), columns(_TWIN_SPREAD * is_twin * kinds)], axis=-1
+    )
+    shared = [
         columns(np.array([_LEVEL_SPREAD])),
-        columns(_KIND_SPREAD * kinds[:, 1:]),
-        columns(_TWIN_SPREAD * is_twin * kinds),
         columns(_POINT_SPREAD * np.eye(len(plan.points))[:, None, None]),
         columns(_COUPLER_SPREAD * shares[:, None]),
     ]
-    return errors, np.concatenate(features, axis=-1)
+    features = np.concatenate([of_kind, *shared], axis=-1)
+    return errors, features, np.arange(features.shape[-1]) < of_kind.shape[-1]

@@ -76,8 +76,8 @@ def extrapolate(
 
 def _outcome(fit: _SeriesFit, point: int, readings: dict[Setting, Readings]) -> PointOutcome:
     terms = fit.plan.terms
-    # The first diagonal terms are the modes' own occupations.
-    occupations = np.flatnonzero(terms.classes == 0)[: len(fit.plan.qubits)]
+    # As ``Terms`` orders them, the first diagonal terms are the modes' own occupations.
+    occupations = np.flatnonzero(terms.is_diagonal)[: len(fit.plan.qubits)]
     left = fit.data.readout * np.exp(-fit.decay.exposures[point, REAL])
     signal = float(left[occupations].mean()) if len(occupations) else 1.0
     shot_error = readings[Setting(REAL, 0)].shots ** -0.5
@@ -95,6 +95,8 @@ def _corrected(fit: _SeriesFit, point: int, readings: dict[Setting, Readings]) -
     coefficients = fit.plan.terms.coefficients / fit.plan.terms.units()
     num_operators = coefficients.shape[1]
     folds = np.unique([setting.fold for setting in readings if setting.state == REAL])
+
+    # u(λ) and its shot noise: each term is divided by its decay at that fold.
     by_fold = np.zeros((num_operators, len(folds)))
     shot_covariances = np.zeros((len(folds), num_operators, num_operators))
     for k, fold in enumerate(folds):
@@ -106,6 +108,7 @@ def _corrected(fit: _SeriesFit, point: int, readings: dict[Setting, Readings]) -
         scatter = data.scatter[point, column]
         shot_covariances[k] = _shot_covariance(fit.plan, own, term_weights, scatter)
 
+    # The weights of least variance are C⁻¹1 / (1ᵀC⁻¹1), for the covariance C between the folds.
     contributions = coefficients * fit.values[point, REAL][:, None]
     misfit, misfit_correlations = _misfit(fit, point, folds, coefficients, contributions)
     shot_noise = np.einsum("fkk->kf", shot_covariances) + _INVERTIBLE
@@ -113,6 +116,7 @@ def _corrected(fit: _SeriesFit, point: int, readings: dict[Setting, Readings]) -
     weights = np.linalg.solve(totals, np.ones((num_operators, len(folds), 1)))[..., 0]
     weights /= weights.sum(axis=1, keepdims=True)
 
+    # The errors: those of the folds' shots, of the readout calibration, and the misfit.
     covariances = np.einsum("jf,fjk,kf->jk", weights, shot_covariances, weights)
     misread = fit.calibration.influence(contributions / data.readout[:, None])
     covariances += fit.calibration.covariance(misread)
@@ -129,9 +133,19 @@ def _corrected(fit: _SeriesFit, point: int, readings: dict[Setting, Readings]) -
 def _shot_covariance(
     plan: EstimatePlan, by_basis: dict[int, Readings], weights: Array, pooled_scatter: float
 ) -> Array:
-    """The covariances of Σ weights · mean at one fold, widened by what the twirls show."""
+    """The covariances of Σ weights · mean at one fold, widened by what the twirls show.
+
+    Args:
+        plan: Gives the terms of each basis.
+        by_basis: The real state's readings at that fold.
+        weights: Of shape (terms, operators).
+        pooled_scatter: As ``FoldedMeans.scatter``.
+
+    Returns:
+        An array of shape (operators, operators).
+    """
     covariances = np.zeros((weights.shape[1],) * 2)
-    due = np.zeros(weights.shape[1])
+    expected = np.zeros(weights.shape[1])
     repeated = RepeatedShots()
     parts = []
     for basis, readings in by_basis.items():
@@ -142,9 +156,9 @@ def _shot_covariance(
         repeated.add(readings, influence)
         parts.append((readings, own_weights))
         if len(set(readings.twirls)) > 1:
-            due += np.diag(own)
-    seen, freedom = twirl_scatter(parts)
-    own_scatter = np.divide(seen, due, out=np.ones_like(due), where=due > 0)
+            expected += np.diag(own)
+    observed, freedom = twirl_scatter(parts)
+    own_scatter = np.divide(observed, expected, out=np.ones_like(expected), where=expected > 0)
     scatter = freedom * own_scatter + _POOLED_FREEDOM * pooled_scatter
     scatter /= freedom + _POOLED_FREEDOM
     repetition = repeated.variance() / (np.diag(covariances) + _INVERTIBLE)
@@ -170,17 +184,20 @@ def _misfit(
     """
     squares = coefficients**2
     shares = squares / (squares.sum(axis=0) + _INVERTIBLE)
-    # A shift spreads an operator over many terms, whose errors are no more alike than before.
+    # The shift by conserved charges spreads an operator over many terms. Their errors are no
+    # more alike than before, so the smaller of the two norms counts.
     given = fit.plan.given.coefficients / fit.plan.terms.units()
     absolute = np.minimum(np.abs(coefficients).sum(axis=0), np.abs(given).sum(axis=0))
     totals = contributions.sum(axis=0)
     covariances = fit.noise.covariances(
         folds,
         rates=fit.decay.exposures[point, REAL] @ shares,
-        doubts=fit.decay.doubts[point, REAL] @ shares,
+        rate_errors=fit.decay.rate_errors[point, REAL] @ shares,
         norms=(1 - _ALIKE) * squares.sum(axis=0) + _ALIKE * absolute**2,
         signals=(1 - _ALIKE) * np.sum(contributions**2, axis=0) + _ALIKE * totals**2,
     )
+    # A row for each independent source: each term's additive and relative part, and one that all
+    # terms share. Two operators are correlated by the cosine between their columns.
     sources = np.vstack(
         [
             fit.noise.additive * coefficients,

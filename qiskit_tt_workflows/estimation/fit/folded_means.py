@@ -78,9 +78,9 @@ def _shot_variances(readings: Readings) -> Array:
 
 def _scatter(readings: dict[Setting, Readings], fold: int) -> float:
     """Over all terms of the real state: the variance that twirls show, over the shot noise."""
-    seen = due = 0.0
+    observed = expected = 0.0
     for setting, own in readings.items():
         if (setting.state, setting.fold) == (REAL, fold) and len(set(own.twirls)) > 1:
-            seen += float(np.sum(own.block_pulls**2) / (1 - np.sum(own.block_shares**2)))
-            due += float(_shot_variances(own).sum())
-    return seen / due if due else 1.0
+            observed += float(np.sum(own.block_pulls**2) / (1 - np.sum(own.block_shares**2)))
+            expected += float(_shot_variances(own).sum())
+    return observed / expected if expected else 1.0

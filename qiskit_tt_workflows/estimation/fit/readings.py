@@ -107,7 +107,7 @@ def gather(plan: EstimatePlan, jobs: Iterable[Job], point: int) -> dict[Setting,
             if block.point == point and block.fold != READOUT_FOLD:
                 setting = Setting(state=block.state, basis=block.basis, fold=block.fold)
                 samples.setdefault(setting, []).append(own)
-                twirls.setdefault(setting, []).append(block.frame)
+                twirls.setdefault(setting, []).append(block.twirl)
     supports = plan.terms.letters != 0
     return {
         setting: Readings(samples[setting], supports[plan.members[setting.basis]], twirls[setting])

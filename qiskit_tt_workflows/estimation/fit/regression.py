@@ -46,12 +46,12 @@ class Regression:
     Args:
         probes: The data.
         strength: Of the noise, which scales the priors.
-        doubt: The relative error of the fitted damping's level. It is wide if no probe showed it.
+        level_error: The relative error of the damping's level. It is wide if no probe showed it.
     """
 
-    def __init__(self, probes: Probes, strength: float, doubt: float) -> None:
+    def __init__(self, probes: Probes, strength: float, level_error: float) -> None:
         self._misses = probes.misses
-        self._doubt = doubt
+        self._level_error = level_error
         totals = probes.expected.sum(axis=1)
         # Of shape (entries, classes + 1). The last column is for the error that is common to all.
         self._features = np.column_stack([probes.expected, totals])
@@ -68,7 +68,7 @@ class Regression:
         covariances = (
             np.multiply.outer(shared_variances, self._features @ self._features.T)
             + np.multiply.outer(own_variances, self._own_shape)
-            + doubt**2 * np.outer(totals, totals)
+            + level_error**2 * np.outer(totals, totals)
             + np.diag(probes.noise + invertible)
         )
         inverses = np.linalg.inv(covariances)
@@ -81,7 +81,7 @@ class Regression:
         self._own_variance = chances @ own_variances
         # Of shape (classes + 1, entries): from the misses to the shared errors.
         self._gain = self._features.T @ np.tensordot(chances * shared_variances, inverses, 1)
-        self._gain[-1] += doubt**2 * totals @ np.tensordot(chances, inverses, 1)
+        self._gain[-1] += level_error**2 * totals @ np.tensordot(chances, inverses, 1)
 
     def relative_errors(self) -> Array:
         """For each class, the share by which its signal exceeds what its damping predicts."""
@@ -103,7 +103,7 @@ class Regression:
         gains = features @ self._gain
         uncorrected = features - gains @ self._features
         shared = self._shared_variance * uncorrected @ uncorrected
-        shared += (self._doubt * uncorrected[-1]) ** 2
+        shared += (self._level_error * uncorrected[-1]) ** 2
         size = features**2 @ self._own_scales
         own = self._own_variance * (size + offset**2 + gains @ self._own_shape @ gains)
         return gains, float(shared + own + unseen**2 * size)

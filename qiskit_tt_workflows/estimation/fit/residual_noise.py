@@ -57,14 +57,14 @@ class ResidualNoise(NamedTuple):
     unamplified: float
 
     def covariances(
-        self, folds: Array, *, rates: Array, doubts: Array, norms: Array, signals: Array
+        self, folds: Array, *, rates: Array, rate_errors: Array, norms: Array, signals: Array
     ) -> Array:
         """The covariance of u(λ) − v, of shape (…, folds, folds), for terms or for operators.
 
         Args:
             folds: λ.
             rates: The exposure of each, as in ``Decay``.
-            doubts: The standard error of log γ.
+            rate_errors: The standard error of log γ.
             norms: The squared size of its coefficients. It is 1 for a term.
             signals: The squared size of its value.
         """
@@ -77,7 +77,7 @@ class ResidualNoise(NamedTuple):
         paths = growth(row + folds) - growth(row) - growth(folds)
         amplitudes = self.additive**2 * norms + self.relative**2 * signals
         lost = (rates**2 * signals)[..., None, None]
-        wrong_rate = (doubts[..., None, None] ** 2 + _OWN_RATE**2) * row * folds
+        wrong_rate = (rate_errors[..., None, None] ** 2 + _OWN_RATE**2) * row * folds
         bending = (_CURVATURE * rates[..., None, None] * row * folds) ** 2
         relative = wrong_rate + bending + self.unamplified**2
         return amplitudes[..., None, None] * paths + lost * relative
@@ -97,14 +97,14 @@ def fit_residual_noise(data: FoldedMeans, decay: Decay) -> ResidualNoise:
     misses = thinned(data.means * growth) - values[..., None]
     shot_noise = thinned(data.variances * growth**2)[..., None] * np.eye(num_folds)
     rates = thinned(decay.exposures)
-    doubts = thinned(decay.doubts)
+    rate_errors = thinned(decay.rate_errors)
     # The real state's value is unknown, so only the differences from its first fold count.
     differences = np.eye(num_folds)[1:] - np.eye(num_folds)[0]
 
     def cost(logs: Array) -> float:
         noise = ResidualNoise(*(_LEAST_SIZES * np.exp(logs)))
         covariances = shot_noise + noise.covariances(
-            data.folds, rates=rates, doubts=doubts, norms=np.ones(1), signals=values**2
+            data.folds, rates=rates, rate_errors=rate_errors, norms=np.ones(1), signals=values**2
         )
         real = _surprise(
             misses[REAL] @ differences.T, differences @ covariances[REAL] @ differences.T

@@ -161,7 +161,7 @@ class EstimatePlan:
         """The known value that each term is measured from: the anchor's, or else 0."""
         if self.anchored(point).all():
             return point.values[ANCHOR]
-        return np.where(self.terms.classes == 0, point.values[ANCHOR], 0)
+        return np.where(self.terms.is_diagonal, point.values[ANCHOR], 0)
 
     def occupations(self, readings: Array) -> Array:
         """Rows of bits from the diagonal basis, as rows of occupations."""

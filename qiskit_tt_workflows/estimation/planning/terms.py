@@ -34,6 +34,8 @@ NullOperator = list[tuple[PauliString, float]]
 class Terms(NamedTuple):
     """Operator k is ``constants[k] + Σ coefficients[j, k] · term j``.
 
+    Terms of fewer Majoranas come first, so the first diagonal terms are the modes' occupations.
+
     Attributes:
         letters: Of shape (terms, qubits that are read): 0 or the letter X, Z or Y.
         classes: For each term. Terms that change the same occupations share a class, and the
@@ -48,6 +50,11 @@ class Terms(NamedTuple):
     phases: Array
     coefficients: Array
     constants: Array
+
+    @property
+    def is_diagonal(self) -> Array:
+        """For each term, whether it changes no occupation."""
+        return self.classes == 0
 
     def operator_values(self, term_values: Array) -> Array:
         """The operators' values, from those of the terms on the last axis."""
@@ -183,7 +190,7 @@ class Expansion:
     def conserved_sums(self) -> Array:
         """Orthonormal sums of diagonal terms whose values are fixed, of shape (terms, sums)."""
         nulls = self._null_matrix[1:]
-        off_diagonal_weights = abs(nulls[self.terms.classes != 0]).sum(axis=0)
+        off_diagonal_weights = abs(nulls[~self.terms.is_diagonal]).sum(axis=0)
         diagonal = nulls[:, np.flatnonzero(off_diagonal_weights == 0)].toarray()
         return scipy.linalg.orth(diagonal, rcond=_CANCELLED) if diagonal.size else diagonal
 

@@ -129,7 +129,7 @@ def _block(
     return JobBlock(
         state=setting.state,
         basis=setting.basis,
-        frame=seed,
+        twirl=seed,
         member=ALL_MEMBERS,
         flips=packing.draw_flips(plan, random),
         point=point,

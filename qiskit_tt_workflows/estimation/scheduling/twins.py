@@ -174,13 +174,13 @@ def _groups(
                 block = JobBlock(
                     state=state,
                     basis=basis,
-                    frame=seeds[(first_seeds[basis] + k) % len(seeds)],
+                    twirl=seeds[(first_seeds[basis] + k) % len(seeds)],
                     member=ALL_MEMBERS if size == QUARTET else int(random.integers(QUARTET)),
                     flips=packing.draw_flips(plan, random),
                     point=point,
                 )
             if state >= FIRST_PROBE:
-                block = block._replace(frame=seeds[state % len(seeds)])
+                block = block._replace(twirl=seeds[state % len(seeds)])
             group.append(block)
     listed = list(groups.values())
     return [listed[k] for k in random.permutation(len(listed))]

@@ -22,7 +22,7 @@ def test_readout_errors_are_found_qubit_by_qubit():
     shots = TwinShots(plan, plan.points[0], gather(plan, experiment.jobs, 0))
     expected = np.where(plan.terms.letters, 1 - 2 * errors[plan.qubits], 1).prod(axis=1)
     misses = fit_damping(shots, measure_signal(shots)).factors - expected
-    diagonal = plan.terms.classes == 0
+    diagonal = plan.terms.is_diagonal
     assert np.sqrt(np.mean(misses[diagonal] ** 2)) < np.std(expected[diagonal]) / 2
 
 

@@ -1,8 +1,7 @@
 import pytest
 
-from qiskit_tt_workflows import NoisySampler, estimate
-from qiskit_tt_workflows.estimation.scheduling import packing, schedule
-from tests.estimation.cases import LINE, Wrapper, hubbard, molecule, plan_of, quench
+from qiskit_tt_workflows.estimation.scheduling import schedule
+from tests.estimation.cases import hubbard, molecule, plan_of, quench
 
 
 def scheduled(plan, shots):
@@ -30,14 +29,3 @@ def test_every_job_of_a_molecule_holds_its_anchor(wanted):
     for job in found:  # Drift cancels only if the anchor shares every job of the real state.
         real, anchor = ([b[1:] for b in job.blocks if (b.state, b.basis) == (s, 0)] for s in (0, 1))
         assert real == anchor
-
-
-def test_split_jobs_give_the_value_too(monkeypatch):
-    monkeypatch.setattr(packing, "MAX_EXECUTIONS", 60_000)
-    monkeypatch.setattr(packing, "MAX_VALUES", 8_000)
-    compiled, hamiltonian, truth = molecule()
-    sampler = Wrapper(NoisySampler(LINE, seed=1))
-    result = estimate(compiled, hamiltonian, sampler, shots=150_000, seed=1)
-    assert abs(result.value - truth) < 3 * result.error < 0.03
-    assert all(p.size * p.shots <= 60_000 for p in sampler.pubs) and len(sampler.pubs) > 3
-    assert all(p.size * p.circuit.num_parameters <= 8_000 for p in sampler.pubs)

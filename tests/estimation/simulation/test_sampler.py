@@ -7,6 +7,7 @@ from qiskit_aer.noise import NoiseModel
 
 from qiskit_tt_mappers import get_device
 from qiskit_tt_workflows import NoisySampler
+from tests.estimation.cases import chain
 from tests.helpers import fake
 
 
@@ -47,21 +48,6 @@ def test_shots_land_in_their_bits():
     assert result[0].data.c.get_counts() == {"0100000010": 7}
 
 
-def chain(width, layers=2):
-    """A circuit that connects a line of qubits."""
-    random = np.random.default_rng(width)
-    circuit = QuantumCircuit(width)
-    for _ in range(layers):
-        for qubit in range(width):
-            circuit.sx(qubit)
-            circuit.rz(random.normal(), qubit)
-            circuit.sx(qubit)
-        for qubit in [*range(0, width - 1, 2), *range(1, width - 1, 2)]:
-            circuit.cx(qubit, qubit + 1)
-    circuit.measure_all()
-    return circuit
-
-
 def test_what_cannot_be_simulated_is_refused():
     sampler = NoisySampler(get_device("line:40"))
     foreign = QuantumCircuit(2)
@@ -70,3 +56,11 @@ def test_what_cannot_be_simulated_is_refused():
     for circuit, words in ((chain(40, 12), "40 qubits would take"), (foreign, "has no h")):
         with pytest.raises(ValueError, match=words):
             sampler.run([circuit])
+
+
+@pytest.mark.parametrize(
+    "options", [{"scale": -1}, {"readout_bias": 2}, {"crosstalk": np.nan}, {"shots_per_history": 0}]
+)
+def test_a_bad_option_is_refused_by_its_name(options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        NoisySampler(get_device("line:2"), **options)
