@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
-from qiskit import QuantumCircuit, qasm3, qpy
+from qiskit import QuantumCircuit, QuantumRegister, qasm3, qpy
 from qiskit.quantum_info import SparsePauliOp
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
 
@@ -79,7 +79,8 @@ def qasm_of(circuit: QuantumCircuit) -> bytes:
 
     With a layout, Qiskit writes physical qubits, and loads none above the highest that has a gate.
     """
-    return qasm3.dumps(QuantumCircuit(circuit.num_qubits).compose(circuit)).encode()
+    plain = QuantumCircuit(QuantumRegister(circuit.num_qubits, "q"), circuit.clbits, *circuit.cregs)
+    return qasm3.dumps(plain.compose(circuit)).encode()
 
 
 def _inputs(options: Options) -> tuple[ElectronicStructureProblem, Device, Options]:

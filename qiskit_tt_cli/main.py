@@ -15,6 +15,11 @@ from qiskit_tt_cli.run import finish_options, run_options
 from qiskit_tt_cli.scan import scan_options
 
 _DEVICES = "eagle, heron, nighthawk, line:N, grid:RxC, full:N, fake_brisbane, ibm_fez, …"
+_CIRCUIT_SUFFIXES = (".qasm", ".qasm2", ".qasm3", ".qpy")
+_CIRCUIT_OPTIONS = (
+    *("file", "device", "seed", "effort", "jobs", "as_json", "objective", "tolerance"),
+    *("baseline", "qpy", "qasm", "mapper", "save"),
+)
 
 
 def _shared(command: Callable[..., None]) -> Callable[..., None]:
@@ -150,9 +155,25 @@ def cli() -> None:
 @click.option("--observable", type=OUTPUT_FILE, help="Write the total energy's observable.")
 @click.option("--mapper", type=OUTPUT_FILE, help="Write the mapper.")
 @click.option("--save", type=OUTPUT_FILE, help="Write the whole CompiledAnsatz.")
+@click.option(
+    "--tolerance",
+    type=float,
+    help="For a circuit file: the distance from its state that may be traded for gates.",
+)
 def compile_command(**options: Any) -> None:
-    """Build an ansatz for a molecule, and compile it for a device."""
+    """Build an ansatz for a molecule, and compile it for a device.
+
+    FILE may also be a fermionic circuit under Jordan-Wigner, as .qasm or .qpy.
+    """
     _check_outputs(options, ("qpy", "qasm", "observable", "mapper", "save", "fcidump", "plot"))
+    if options["file"].suffix.lower() in _CIRCUIT_SUFFIXES:
+        _check_circuit_options(options)
+        from qiskit_tt_cli.circuits import compile_file
+
+        compile_file(options)
+        return
+    if options["tolerance"] is not None:
+        raise click.UsageError("--tolerance needs a .qasm or .qpy file.")
     _check_budget(options)
     from qiskit_tt_cli.commands import run_compile
 
@@ -229,6 +250,17 @@ def warm_up_command() -> None:
 
     warm_up()
     click.echo("All kernels are compiled.")
+
+
+def _check_circuit_options(options: dict[str, Any]) -> None:
+    """Refuses the options that only a molecule has."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        source = context.get_parameter_source(option.name or "")
+        if option.name not in _CIRCUIT_OPTIONS and source is not click.core.ParameterSource.DEFAULT:
+            raise click.UsageError(
+                f"{option.opts[0]} is for a molecule, but {options['file']} is a circuit."
+            )
 
 
 def _check_budget(options: dict[str, Any]) -> None:

@@ -17,6 +17,7 @@ from qiskit_nature.second_q.operators import FermionicOp
 from qiskit_tt_mappers.algebra import bits
 from qiskit_tt_mappers.algebra.majoranas import expand
 from qiskit_tt_mappers.algebra.strings import LETTERS, Z
+from qiskit_tt_mappers.ansatz.gate_table import Fill, OperatorEvolution, library_operations
 from qiskit_tt_mappers.extras import require
 from qiskit_tt_mappers.mappers.base import BaseMapper, Code
 
@@ -135,18 +136,19 @@ class _Synthesis:
         # A mode keeps its own index even where the library's RelabelModes has moved it.
         modes, name = [mode._index for mode in in_node.qargs], gate.base_class.__name__
         circuit = QuantumCircuit(len(qubits), len(in_node.cargs))
-        if name == "Evolution":
-            operator = self._mapper.convert(gate.operator.relabel_modes(modes), code.num_modes)
-            _evolve(circuit, code, operator, gate.params[0])
-        elif name == "FermionicMeasure":
+        if name == "FermionicMeasure":
             _measure(circuit, code, modes[0])
-        if name in ("InitializeModes", "PrepareSlaterDeterminant"):
-            filled = [mode for mode, full in zip(modes, gate.occupation, strict=True) if full]
-            # On an empty mode, γ(2j) is a†(j).
-            for qubit, letter in _string(code, [2 * mode for mode in filled]).letters():
-                getattr(circuit, LETTERS[letter].lower())(qubit)
-        if name in ("OrbitalRotation", "PrepareSlaterDeterminant"):
-            _rotate(circuit, code, modes, gate.rotation_unitary)
+        for operation in library_operations(gate, modes) or ():
+            if isinstance(operation, OperatorEvolution):
+                operator = self._mapper.convert(operation.operator, code.num_modes)
+                _evolve(circuit, code, operator, operation.time)
+            elif isinstance(operation, Fill):
+                # On an empty mode, γ(2j) is a†(j).
+                majoranas = [2 * mode for mode in operation.filled]
+                for qubit, letter in _string(code, majoranas).letters():
+                    getattr(circuit, LETTERS[letter].lower())(qubit)
+            else:
+                _rotate(circuit, code, modes, operation.matrix)
         out_dag.compose(circuit_to_dag(circuit), list(qubits), list(in_node.cargs))
 
 

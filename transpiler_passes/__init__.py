@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from transpiler_passes.circuits import compile_circuit
     from transpiler_passes.compile import compile_ansatz, generate_pass_manager
     from transpiler_passes.evolve import compile_evolution
     from transpiler_passes.passes.bonsai_layout import BonsaiLayout
@@ -14,13 +15,14 @@ if TYPE_CHECKING:
     from transpiler_passes.passes.frame_synthesis import FrameSynthesis
     from transpiler_passes.passes.steiner_synthesis import SteinerSynthesis
     from transpiler_passes.passes.treespilation import Treespilation
-    from transpiler_passes.results import CompiledAnsatz, CompiledEvolution
+    from transpiler_passes.results import CompiledAnsatz, CompiledCircuit, CompiledEvolution
     from transpiler_passes.trotter import trotter_circuit
     from transpiler_passes.verification.errors import VerificationError
 
 __all__ = [
     "BonsaiLayout",
     "CompiledAnsatz",
+    "CompiledCircuit",
     "CompiledEvolution",
     "FrameLayout",
     "FrameSynthesis",
@@ -28,6 +30,7 @@ __all__ = [
     "Treespilation",
     "VerificationError",
     "compile_ansatz",
+    "compile_circuit",
     "compile_evolution",
     "generate_pass_manager",
     "trotter_circuit",
@@ -35,6 +38,7 @@ __all__ = [
 _MODULES = {
     "BonsaiLayout": "passes.bonsai_layout",
     "CompiledAnsatz": "results",
+    "CompiledCircuit": "results",
     "CompiledEvolution": "results",
     "FrameLayout": "passes.frame_layout",
     "FrameSynthesis": "passes.frame_synthesis",
@@ -42,6 +46,7 @@ _MODULES = {
     "Treespilation": "passes.treespilation",
     "VerificationError": "verification.errors",
     "compile_ansatz": "compile",
+    "compile_circuit": "circuits",
     "compile_evolution": "evolve",
     "generate_pass_manager": "compile",
     "trotter_circuit": "trotter",

@@ -13,6 +13,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device, working_target
 from transpiler_passes.passes.fewest_gates import FewestGates
 from transpiler_passes.results.ansatz import METHODS, CompiledAnsatz
+from transpiler_passes.results.circuit import check_tolerance
 from transpiler_passes.state_preparation.methods import by_bonsai, by_frame
 from transpiler_passes.treespilation.annealing import TreeCost
 from transpiler_passes.treespilation.method import by_treespilation
@@ -111,6 +112,7 @@ def generate_pass_manager(
     n_jobs: int | None = None,
     objective: str = "balanced",
     qubits_initially_zero: bool = False,
+    tolerance: float = 0.0,
 ) -> PassManager:
     """A pass manager for any circuit, such as Nature's ``UCCSD``.
 
@@ -129,7 +131,11 @@ def generate_pass_manager(
         objective: As for ``compile_ansatz``.
         qubits_initially_zero: Keep only the state that the circuit makes from |0…0⟩, up to a
             phase, which takes fewer gates. By default the unitary is kept. Either way,
-            ``observable.apply_layout(result.layout)`` is what to measure.
+            ``observable.apply_layout(result.layout)`` is what to measure. This is the drop-in for
+            ffsim's pass manager: its circuits are compiled by orbital frames, and their classical
+            registers get bits of the same distribution.
+        tolerance: With ``qubits_initially_zero``, as for ``compile_circuit``. It applies to
+            circuits of orbital rotations and interactions, and others stay exact.
 
     Returns:
         A pass manager whose circuits are laid out on the device, in its own gates.
@@ -139,8 +145,16 @@ def generate_pass_manager(
     """
     _check_method(method)
     settings = Settings(seed, effort, n_jobs, objective=objective)
+    if check_tolerance(tolerance) and not qubits_initially_zero:
+        raise ValueError(
+            "tolerance is a distance of states, so it needs qubits_initially_zero=True."
+        )
     whole = FewestGates(
-        working_target(device), settings, method=method, qubits_initially_zero=qubits_initially_zero
+        working_target(device),
+        settings,
+        method=method,
+        qubits_initially_zero=qubits_initially_zero,
+        tolerance=float(tolerance),
     )
     return PassManager([whole])
 

@@ -125,7 +125,7 @@ def projector_of_generators(
         return None
     orbitals = np.eye(num_modes, dtype=complex)[:, list(occupied)]
     for terms, angle in zip(generators, angles, strict=True):
-        found = _one_body_matrix(terms)
+        found = one_body_matrix(terms)
         if found is None:
             return None
         modes, matrix = found
@@ -134,7 +134,7 @@ def projector_of_generators(
     return orbitals @ orbitals.conj().T
 
 
-def _one_body_matrix(terms: Sequence[Term]) -> tuple[list[int], Array] | None:
+def one_body_matrix(terms: Sequence[Term]) -> tuple[list[int], Array] | None:
     """The modes of a generator and its matrix h on them, or None if it has other terms."""
     if any(term.mask.bit_count() not in (0, 2) for term in terms):
         return None

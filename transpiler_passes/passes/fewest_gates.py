@@ -16,6 +16,7 @@ from qiskit_tt_mappers.ansatz.from_circuit import read_gates
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.passes.find_rotations import IS_READ, has_rotations, log_nothing_found
 from transpiler_passes.passes.level_3 import Level3
+from transpiler_passes.passes.orbital_state import by_orbital_frames
 from transpiler_passes.passes.prepare_state import PlacedState
 from transpiler_passes.passes.stages import closed_names, init_stage, layout_stage, native_stage
 from transpiler_passes.qiskit_io.formulas.evolutions import (
@@ -40,6 +41,8 @@ _MAX_ROTATIONS = 30_000
 """Beyond this many rotations in evolution gates, level 3 takes longer than our search."""
 _MAX_FREE_TERMS = 5000
 """The same for the terms of one gate in free order, which Qiskit sorts in quadratic time."""
+_FEW_MODES = 8
+"""On more modes, a search on the Pauli rotations is slow, and does not beat orbital frames."""
 
 
 class FewestGates(TransformationPass):
@@ -53,6 +56,7 @@ class FewestGates(TransformationPass):
         settings: Those of our searches. Level 3 gets the same seed.
         method: ``"frame"``, ``"treespilation"`` or ``"bonsai"``.
         qubits_initially_zero: Keep only the state from |0…0⟩.
+        tolerance: With that, the distance that orbital frames may trade for gates.
         initial_layout: Where the qubits must start, as for ``transpile``.
         unroll_options: For Qiskit's ``generate_unroll_3q``.
         log_level: Of the message that the circuit has nothing to work on.
@@ -65,6 +69,7 @@ class FewestGates(TransformationPass):
         *,
         method: str,
         qubits_initially_zero: bool = False,
+        tolerance: float = 0.0,
         initial_layout: Any = None,
         unroll_options: Mapping[str, Any] | None = None,
         log_level: int = logging.INFO,
@@ -74,6 +79,7 @@ class FewestGates(TransformationPass):
         self._target = target
         self._graph = DeviceGraph.of(target)
         self._settings = settings
+        self._tolerance = tolerance
         self._log_level = log_level
         self._closed = closed_names(target, options.get("hls_config"))
         self._keeps_unitary = not qubits_initially_zero
@@ -103,10 +109,25 @@ class FewestGates(TransformationPass):
 
     def _best(self, given: QuantumCircuit) -> QuantumCircuit:
         self._graph.check_fits(given.num_qubits, "the circuit", "qubits")
+        on_lines = None
+        if self._searches_state and not self._has_own_synthesis:
+            on_lines = by_orbital_frames(given, self._target, self._settings, self._tolerance)
         opened = open_instructions(given, self._closed)
         if opened.has_false_names:
             given = opened.circuit
-        read_dag = circuit_to_dag(gather_rotations(opened.circuit), copy_operations=False)
+        if on_lines is None:
+            return self._by_searches(given, opened.circuit)
+        if stop_requested():
+            return on_lines
+        if given.num_qubits <= _FEW_MODES:
+            rival = self._by_searches(given, opened.circuit)
+            return rival if self._beats(rival, on_lines) else on_lines
+        theirs = self._by_qiskit(given, ours=on_lines)
+        return on_lines if theirs is None else theirs
+
+    def _by_searches(self, given: QuantumCircuit, opened: QuantumCircuit) -> QuantumCircuit:
+        """The best of our searches on the circuit's Pauli rotations, and of level 3."""
+        read_dag = circuit_to_dag(gather_rotations(opened), copy_operations=False)
         free = number_free_gates(read_dag)
         read = circuit_in_order(read_dag)
         if not has_rotations(read):

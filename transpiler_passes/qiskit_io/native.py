@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import Qubit
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.transpiler import PassManager, Target, TranspileLayout
 from qiskit.transpiler.passes import (
@@ -28,9 +29,11 @@ def to_native(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
     return fit_couplers(native, target) if target.has_angle_bounds() else native
 
 
-def laid_out(circuit: QuantumCircuit, starts: Sequence[int], ends: Sequence[int]) -> QuantumCircuit:
+def laid_out(
+    circuit: QuantumCircuit, starts: Sequence[int], ends: Sequence[int], given: Sequence[Qubit] = ()
+) -> QuantumCircuit:
     """The circuit itself, or a copy, with a ``layout`` whose qubits go from starts to ends."""
-    layout = layout_of(circuit.qubits, starts, ends)
+    layout = layout_of(circuit.qubits, starts, ends, given)
     # Qiskit has no setter. Its private attribute costs nothing, where the public way copies.
     circuit._layout = layout
     if circuit.layout is layout:

@@ -5,6 +5,7 @@ Import it here, so that ``CompiledAnsatz.load`` knows it.
 """
 
 from transpiler_passes.results.ansatz import CompiledAnsatz
+from transpiler_passes.results.circuit import CompiledCircuit
 from transpiler_passes.results.evolution import CompiledEvolution
 
-__all__ = ["CompiledAnsatz", "CompiledEvolution"]
+__all__ = ["CompiledAnsatz", "CompiledCircuit", "CompiledEvolution"]

@@ -13,7 +13,7 @@ from qiskit.synthesis import LieTrotter, SuzukiTrotter
 
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from transpiler_passes.qiskit_io.formulas.evolutions import Evolutions, Formula
+from transpiler_passes.qiskit_io.formulas.evolutions import Evolutions, TermFormula
 from transpiler_passes.unitaries.sweeps import swept_program
 
 PARTS = [
@@ -38,4 +38,4 @@ def test_sweeps_are_qiskits_formula_at_a_symbolic_time(operator, formula):
 
 def test_a_formula_beyond_the_limit_is_refused_before_it_is_expanded():
     with pytest.raises(ValueError, match="rotations"):
-        Formula.of(PauliEvolutionGate(PARTS[0], 1, synthesis=LieTrotter(reps=10**9)), range(3))
+        TermFormula.of(PauliEvolutionGate(PARTS[0], 1, synthesis=LieTrotter(reps=10**9)), range(3))

@@ -55,7 +55,7 @@ def is_free(operation: Operation) -> bool:
     return is_pauli and is_evolution(operation) and not operation.synthesis.preserve_order
 
 
-class Formula(NamedTuple):
+class TermFormula(NamedTuple):
     """One gate: exp(i·phase) times, for each sweep, ∏ exp(−i·share·angles[k]·strings[k])."""
 
     strings: tuple[PauliString, ...]
@@ -70,7 +70,7 @@ class Formula(NamedTuple):
     gate: Operation
 
     @classmethod
-    def of(cls, gate: Operation, qubits: Sequence[int]) -> "Formula":
+    def of(cls, gate: Operation, qubits: Sequence[int]) -> "TermFormula":
         """Reads a gate that ``is_evolution`` accepts."""
         if isinstance(gate, RotationsGate):
             return cls(
@@ -125,7 +125,7 @@ class Formula(NamedTuple):
             for string, angle in reversed(sweep) if is_backward else sweep:
                 yield PauliRotation(string, angle if share == 1 else share * angle)
 
-    def is_like(self, other: "Formula") -> bool:
+    def is_like(self, other: "TermFormula") -> bool:
         """Whether the two differ only in their angles."""
         return self[:3] == other[:3]
 
@@ -134,11 +134,11 @@ class Formula(NamedTuple):
 class Evolutions:
     """Evolution gates that act one after another."""
 
-    formulas: list[Formula] = field(default_factory=list)
+    formulas: list[TermFormula] = field(default_factory=list)
 
     def add(self, gate: Operation, qubits: Sequence[int]) -> "Evolutions":
         """Appends a gate that ``is_evolution`` accepts."""
-        self.formulas.append(Formula.of(gate, qubits))
+        self.formulas.append(TermFormula.of(gate, qubits))
         return self
 
     @property
@@ -187,15 +187,15 @@ class Synthesis(NamedTuple):
     orders: list[tuple[Operation, list[int]]]
 
 
-def _period(formulas: Sequence[Formula]) -> int:
+def _period(formulas: Sequence[TermFormula]) -> int:
     """The fewest gates whose repeats make the whole list."""
     count = len(formulas)
     divisors = (p for p in range(1, count + 1) if count % p == 0)
-    return next((p for p in divisors if all(map(Formula.is_like, formulas, formulas[p:]))), 0)
+    return next((p for p in divisors if all(map(TermFormula.is_like, formulas, formulas[p:]))), 0)
 
 
 def _flattened(
-    formulas: Sequence[Formula], orderer: Compiler
+    formulas: Sequence[TermFormula], orderer: Compiler
 ) -> tuple[Request, list[tuple[int, int, int]]]:
     """All the rotations as one request, and the gate, the sweep and the string of each."""
     slots, groups, offset = [], [], 0

@@ -7,7 +7,7 @@ from qiskit.circuit import CircuitInstruction
 
 from qiskit_tt_mappers.algebra.frame import Frame
 from qiskit_tt_mappers.algebra.standard_gates import PauliRotation, gate_steps, pull_back
-from transpiler_passes.qiskit_io.formulas.evolutions import Formula, is_evolution
+from transpiler_passes.qiskit_io.formulas.evolutions import TermFormula, is_evolution
 
 MAX_ROTATIONS = 100_000
 """A state with more rotations is compiled as a unitary only."""
@@ -38,7 +38,7 @@ def read_state(circuit: QuantumCircuit) -> QubitState | None:
         if gate.is_standard_gate() and not state.rest:
             steps, _ = gate_steps(gate.name, gate.params, qubits)
         elif not state.rest and is_evolution(gate.operation):
-            steps = list(Formula.of(gate.operation, qubits).rotations())
+            steps = list(TermFormula.of(gate.operation, qubits).rotations())
         elif is_barrier or gate.name == "measure" or (gate.is_standard_gate() and len(qubits) < 2):
             state.rest.append(gate)
             continue

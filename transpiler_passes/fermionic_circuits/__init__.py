@@ -1,0 +1,1 @@
+"""Other libraries' fermionic circuits: reading them, and choosing how to compile them."""
