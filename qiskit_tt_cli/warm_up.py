@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import PauliEvolutionGate
+from qiskit.circuit.library import PauliEvolutionGate, XXPlusYYGate
 from qiskit_nature.second_q.hamiltonians.lattices import SquareLattice
 
 from qiskit_tt_mappers import (
@@ -24,7 +24,12 @@ from qiskit_tt_mappers.chemistry.integrals import Integrals
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.progress import Progress
 from qiskit_tt_workflows import NoisySampler, compile_molecule, estimate
-from transpiler_passes import compile_ansatz, compile_evolution, generate_pass_manager
+from transpiler_passes import (
+    compile_ansatz,
+    compile_circuit,
+    compile_evolution,
+    generate_pass_manager,
+)
 from transpiler_passes.frame_search.endings import Ending
 from transpiler_passes.frame_search.plans import first_plan
 from transpiler_passes.frame_search.search import BeamSearcher, SearchTask
@@ -44,6 +49,7 @@ def warm_up() -> None:
         "routing": _routing,
         "molecules": _molecules,
         "dynamics": _dynamics,
+        "orbital frames": _orbital_frames,
     }
     with Progress("Compiling kernels", total=len(jobs)) as step, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The jobs are too small to be sensible.
@@ -117,3 +123,13 @@ def _dynamics() -> None:
         progress=False,
         **_QUICK,
     )
+
+
+def _orbital_frames() -> None:
+    circuit = QuantumCircuit(4)
+    circuit.x([0, 2])
+    for _ in range(2):
+        for first in (0, 2, 1):
+            circuit.append(XXPlusYYGate(0.5), [first, first + 1])
+        circuit.cp(0.5, 0, 3)
+    compile_circuit(circuit, get_device("line:4"), progress=False, **_QUICK | {"effort": 0.1})

@@ -79,7 +79,8 @@ class LineRotations:
                 continue
             for _, givens in groupby(run, lambda k: self._rotations[k].generator):
                 writer.write_givens(list(givens))
-        return self._preparation(writer.steps, starts=qubits, ends=writer.qubits)
+        steps = without_idle_moves([*self._flips(qubits), *writer.steps])
+        return self._preparation(steps, starts=qubits, ends=writer.qubits)
 
     def routed(self, graph: DeviceGraph, settings: Settings) -> Preparation:
         """The steps on any shape, by the searches for qubit circuits. They may move the slots."""
@@ -91,13 +92,16 @@ class LineRotations:
         )
         starts = [program.starts.get(qubit, qubit) for qubit in qubits]
         ends = [program.ends.get(qubit, qubit) for qubit in qubits]
-        return self._preparation(program.steps, starts=starts, ends=ends)
+        # Idle moves stay: with rotations reordered, verify could not follow their removal.
+        return self._preparation([*self._flips(starts), *program.steps], starts=starts, ends=ends)
+
+    def _flips(self, starts: Sequence[int]) -> list[Step]:
+        return [Turn(starts[slot], X, 2) for slot in self._filled]
 
     def _preparation(
         self, steps: list[Step], starts: Sequence[int], ends: Sequence[int]
     ) -> Preparation:
-        flips = [Turn(starts[slot], X, 2) for slot in self._filled]
-        fewer, _ = simplify(without_idle_moves([*flips, *steps]))
+        fewer, _ = simplify(steps)
         return Preparation(
             steps=shallower(fewer),
             rotations=self._rotations,
