@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
+from click.core import ParameterSource
 from qiskit import QuantumCircuit, QuantumRegister, qasm3, qpy
 from qiskit.quantum_info import SparsePauliOp
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
@@ -42,6 +43,8 @@ _BASELINE_SECONDS = 4.0
 """The comparison with Qiskit is made unasked if it takes no more than this."""
 _BASELINE_SECONDS_PER_EFFORT = 10.0
 """Who waits for a longer search waits this much longer for the comparison, up to effort 1."""
+_BASELINE_SECONDS_FOR_JSON = 120.0
+"""A script that reads the JSON expects the comparison, and nobody watches it wait."""
 
 
 def read_problem(options: Options) -> ElectronicStructureProblem:
@@ -168,10 +171,13 @@ def _write_files(
 
 def _baseline(options: Options, ansatz: FermionicAnsatz, device: Device) -> Options:
     """The comparison with Qiskit. With neither flag, it is made only if it is quick."""
-    if options["baseline"] is False:
+    if not options["baseline"]:
         return {"baseline": None, "baseline_note": None}
-    max_seconds = math.inf
-    if options["baseline"] is None:
+    if click.get_current_context().get_parameter_source("baseline") is not ParameterSource.DEFAULT:
+        max_seconds = math.inf
+    elif options["as_json"]:
+        max_seconds = _BASELINE_SECONDS_FOR_JSON
+    else:
         max_seconds = _BASELINE_SECONDS + _BASELINE_SECONDS_PER_EFFORT * min(1, options["effort"])
     return report.baseline_report(ansatz, device, max_seconds=max_seconds)
 

@@ -147,7 +147,7 @@ def cli() -> None:
 @click.option("--fcidump", type=OUTPUT_FILE, help="Write the molecule in the circuit's orbitals.")
 @click.option(
     "--baseline/--no-baseline",
-    default=None,
+    default=True,
     help="Compare with Jordan-Wigner at Qiskit's level 3.  [default: if that is quick]",
 )
 @click.option("--qpy", type=OUTPUT_FILE, help="Write the circuit as QPY.")

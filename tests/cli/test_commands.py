@@ -125,6 +125,7 @@ def test_our_result_is_printed_before_qiskit_starts_and_a_slow_comparison_waits_
     assert "about 32 s. Add --baseline" in run(*arguments)[1] and not printed
     assert "Jordan-Wigner, level 3" in run(*arguments, "--baseline")[1]
     assert "Frame search" in printed[0]
+    assert json.loads(run(*arguments, "--json")[1])["baseline"]["two_qubit_gates"] > 0
 
 
 def test_a_method_without_a_last_frame_gets_no_warning_for_flags_that_were_not_given(run):
