@@ -43,7 +43,7 @@ _RELATIVE_MISFIT = 0.15
 _ADDITIVE_MISFIT = 0.03
 """Likewise, how much of other terms the noise mixes into one, for a unit of γλ."""
 _CLEAR_VALUE = 0.1
-"""A term of this size has half its weight. A smaller one may be mostly what the noise mixed into it,
+"""A term of this size has half its weight. A smaller one may be mostly what noise mixed into it,
 which looks like a slow decay."""
 _LEAST_EXPOSURE = 0.8
 """A kind of term may seem to decay slowly because its paths cancel. Its exposure is still at least
