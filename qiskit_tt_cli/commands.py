@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
-from click.core import ParameterSource
 from qiskit import QuantumCircuit, QuantumRegister, qasm3, qpy
 from qiskit.quantum_info import SparsePauliOp
 from qiskit_nature.second_q.problems import ElectronicStructureProblem
@@ -171,9 +170,9 @@ def _write_files(
 
 def _baseline(options: Options, ansatz: FermionicAnsatz, device: Device) -> Options:
     """The comparison with Qiskit. With neither flag, it is made only if it is quick."""
-    if not options["baseline"]:
+    if options["baseline"] is False:
         return {"baseline": None, "baseline_note": None}
-    if click.get_current_context().get_parameter_source("baseline") is not ParameterSource.DEFAULT:
+    if options["baseline"]:
         max_seconds = math.inf
     elif options["as_json"]:
         max_seconds = _BASELINE_SECONDS_FOR_JSON

@@ -166,6 +166,9 @@ def compile_command(**options: Any) -> None:
     FILE may also be a fermionic circuit under Jordan-Wigner, as .qasm or .qpy.
     """
     _check_outputs(options, ("qpy", "qasm", "observable", "mapper", "save", "fcidump", "plot"))
+    source = click.get_current_context().get_parameter_source("baseline")
+    if source is click.core.ParameterSource.DEFAULT:
+        options["baseline"] = None  # Unasked, the comparison is made only if it is quick.
     if options["file"].suffix.lower() in _CIRCUIT_SUFFIXES:
         _check_circuit_options(options)
         from qiskit_tt_cli.circuits import compile_file

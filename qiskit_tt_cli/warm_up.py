@@ -36,7 +36,7 @@ from transpiler_passes.frame_search.search import BeamSearcher, SearchTask
 from transpiler_passes.steps.program import Request
 from transpiler_passes.unitaries.by_blocks import block_methods
 
-_QUICK: dict[str, Any] = {"seed": 0, "effort": 0.003, "n_jobs": 1}
+_QUICK: dict[str, Any] = {"seed": 0, "effort": 0.03, "n_jobs": 1}
 _WORD_BITS = (16, 32, 64)
 """The frame search has a kernel for each, since a shorter word is twice as fast."""
 
@@ -77,8 +77,8 @@ def _routing() -> None:
     triangle = [PauliString(z=pair) for pair in (0b011, 0b110, 0b101)]
     request = Request(triangle, free_start=True, free_end=True)
     graph = DeviceGraph.of(get_device("line:3"))
-    for method in block_methods(request, graph, Settings(progress=False, **_QUICK)):
-        method(0.001)
+    for method in block_methods(request, graph):
+        method(Settings(progress=False, **_QUICK), 0.001)
 
 
 def _molecules() -> None:
@@ -132,4 +132,4 @@ def _orbital_frames() -> None:
         for first in (0, 2, 1):
             circuit.append(XXPlusYYGate(0.5), [first, first + 1])
         circuit.cp(0.5, 0, 3)
-    compile_circuit(circuit, get_device("line:4"), progress=False, **_QUICK | {"effort": 0.1})
+    compile_circuit(circuit, get_device("line:4"), progress=False, seed=0, effort=0.1, n_jobs=1)

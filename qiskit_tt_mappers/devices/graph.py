@@ -9,7 +9,7 @@ import numpy as np
 import rustworkx as rx
 from qiskit.transpiler import CouplingMap, Target
 
-from qiskit_tt_mappers.algebra.bits import Array
+from qiskit_tt_mappers.algebra.bits import Array, ones
 from qiskit_tt_mappers.devices.catalog import MAX_FULL_QUBITS, MAX_QUBITS
 from qiskit_tt_mappers.devices.targets import (
     Device,
@@ -135,6 +135,13 @@ class DeviceGraph:
     def is_complete(self) -> bool:
         """Whether every pair of qubits is coupled."""
         return 2 * len(self.couplers) == self.num_qubits * (self.num_qubits - 1)
+
+    def joins(self, mask: int) -> bool:
+        """Whether the qubits of a mask all lie in one connected part."""
+        if self.is_connected or not mask:
+            return True
+        qubits = list(ones(mask))
+        return bool(self.distances[qubits[0], qubits].max() < self.num_qubits)
 
     def coupling_map(self) -> CouplingMap:
         """The couplers in both directions, on all the qubits."""

@@ -1,7 +1,7 @@
-"""Choosing good qubits: a compact, quiet region, and the quietest copy of a finished circuit."""
+"""Choosing good qubits: a compact, quiet region, and other shapes that may suit a circuit."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice, product
+from itertools import product
 
 import numpy as np
 import rustworkx as rx
@@ -10,9 +10,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge, edge_of
 
 _GROWTH_STEPS = 4000
 """Qubits added over all the regions that are tried. More try more seeds, and take longer."""
-_EMBEDDINGS = 4000
-"""Copies of a circuit that are priced. More may find a quieter one on a dense device."""
-_EMBEDDING_CALLS, _COPY_CALLS = 3_000_000, 1_000_000
+_EMBEDDING_CALLS = 3_000_000
 """States that VF2 may visit. More find rarer placements, and take longer where there is none."""
 _MAX_RIVAL_QUBITS, _EXCHANGED, _RIVALS = 16, 6, 4
 """Other shapes are sought up to this size, by changing this many regions. This many are kept."""
@@ -110,34 +108,3 @@ def embedding(graph: DeviceGraph, size: int, edges: Iterable[Edge]) -> list[int]
         return None
     places = {node: graph.working[k] for k, node in found.items()}
     return [places[node] for node in range(size)]
-
-
-def quietest_copy(graph: DeviceGraph, qubits: Sequence[int], uses: Mapping[Edge, int]) -> list[int]:
-    """Moves a circuit, unchanged, to where its gates and readings have the least total error.
-
-    Its qubit k is on ``qubits[k]`` now, and ``uses`` counts its gates on each pair of such k.
-    """
-    if not any(graph.couplers.values()) and not any(graph.readout):
-        return list(qubits)
-    linked = sorted({k for edge in uses for k in edge})
-    pattern: rx.PyGraph = rx.PyGraph()
-    pattern.add_nodes_from(linked)
-    pattern.add_edges_from_no_data([(linked.index(a), linked.index(b)) for a, b in uses])
-    quiet_first = sorted(graph.working, key=lambda qubit: graph.readout[qubit])
-
-    def completed(mapping: Mapping[int, int]) -> list[int]:
-        placed = {linked[node]: qubit for qubit, node in mapping.items()}
-        spare = (qubit for qubit in quiet_first if qubit not in mapping)
-        return [placed[k] if k in placed else next(spare) for k in range(len(qubits))]
-
-    def error(layout: Sequence[int]) -> float:
-        gates = sum(n * graph.couplers[edge_of(layout[a], layout[b])] for (a, b), n in uses.items())
-        return gates + sum(graph.readout[qubit] for qubit in layout)
-
-    found = rx.vf2_mapping(
-        graph.graph, pattern, subgraph=True, induced=False, id_order=False, call_limit=_COPY_CALLS
-    )
-    copies = [completed(dict(mapping.items())) for mapping in islice(found, _EMBEDDINGS)]
-    return min(
-        [list(qubits), completed({qubits[k]: n for n, k in enumerate(linked)}), *copies], key=error
-    )

@@ -57,5 +57,6 @@ def last_that_fits(
             fitting = middle
         else:
             too_large = middle
+    # For another objective than the gates, more effort may give more of them.
     circuits = [compiled(fitting, _FULL), compiled(fitting, QUICK)]
     return fitting, min(circuits, key=lambda circuit: circuit.two_qubit_gates)

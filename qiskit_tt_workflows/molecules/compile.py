@@ -35,8 +35,6 @@ from transpiler_passes import CompiledAnsatz, compile_ansatz
 MAX_ORBITALS = 80
 """The search holds a few copies of the two-electron integrals, each of 0.3 GB at this size."""
 
-_EFFORT = 4 / 3
-"""A third more search than ``compile_ansatz`` makes, since a saved gate buys energy here."""
 _REAL = 1e-10
 """Imaginary parts below this, in the problem's ``energy_unit``, are rounding error."""
 
@@ -96,7 +94,7 @@ def compile_molecule(
             ansatz,
             device,
             seed=settings.seed,
-            effort=share * effort * _EFFORT,
+            effort=share * effort,
             n_jobs=n_jobs,
             progress=False,
             objective=objective,

@@ -1,13 +1,10 @@
-from itertools import permutations
-
-import pytest
 import rustworkx as rx
 from hypothesis import given
 from qiskit.transpiler import CouplingMap
 
 from qiskit_tt_mappers import get_device
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
-from qiskit_tt_mappers.devices.regions import best_region, embedding, quietest_copy, rival_regions
+from qiskit_tt_mappers.devices.regions import best_region, embedding, rival_regions
 from tests.helpers import seeds
 
 GRID = DeviceGraph.of(CouplingMap.from_grid(3, 3))
@@ -37,20 +34,6 @@ def test_a_grid_holds_a_square_and_no_triangle():
     places = embedding(GRID, 4, square)
     assert all(edge_of(places[a], places[b]) in GRID.couplers for a, b in square)
     assert embedding(GRID, 3, [(0, 1), (1, 2), (0, 2)]) is None
-
-
-@given(seeds)
-def test_the_quietest_copy_is_the_best_of_all_layouts(random):
-    graph, uses = noisy(random), {(0, 1): 5, (1, 2): 1}
-
-    def error(layout):
-        gates = (
-            n * graph.couplers.get(edge_of(*map(layout.__getitem__, e)), 9) for e, n in uses.items()
-        )
-        return sum(gates) + sum(graph.readout[qubit] for qubit in layout)
-
-    best = min(map(error, permutations(range(9), 3)))
-    assert error(quietest_copy(graph, [0, 1, 2], uses)) == pytest.approx(best)
 
 
 def test_rival_regions_are_the_most_compact_shapes_that_heavy_hex_has():

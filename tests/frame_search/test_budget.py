@@ -1,6 +1,5 @@
 """What effort buys."""
 
-import pytest
 from qiskit.transpiler import CouplingMap
 
 from qiskit_tt_mappers.annealing.driver import Settings
@@ -8,13 +7,8 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.budget import count_chains, seconds_for, state_time
 
 
-def test_work_grows_with_effort_and_at_most_linearly_with_the_strings():
-    assert seconds_for(500, Settings(0, 4)) == pytest.approx(4 * seconds_for(500, Settings(0)))
-    assert (
-        seconds_for(500, Settings(0))
-        < seconds_for(5000, Settings(0))
-        < 10 * seconds_for(500, Settings(0))
-    )
+def test_work_grows_at_most_linearly_with_the_strings():
+    assert seconds_for(500) < seconds_for(5000) < 10 * seconds_for(500)
     assert [count_chains(Settings(0, effort)) for effort in (0.03, 1, 16)] == [2, 4, 14]
 
 

@@ -9,20 +9,25 @@ from tests.strings import (
 )
 from transpiler_passes.frame_search import search
 from transpiler_passes.frame_search.endings import Ending
-from transpiler_passes.frame_search.portfolio import search_frames
+from transpiler_passes.frame_search.portfolio import FrameSearch
 
 TASK = search.SearchTask(random_strings(np.random.default_rng(0), 6, 60), Ending.PERMUTED)
 
 
 def found(seconds, limit=10**4, **options):
-    return search_frames(
-        TASK, [SHAPES["line"]], Settings(1, **options), movable=True, seconds=seconds, limit=limit
-    )
+    searches = FrameSearch(TASK, [SHAPES["line"]], movable=True)
+    return [each.route.moves for each in searches.improve(Settings(1, **options), seconds, limit)]
 
 
-def test_one_seed_gives_one_route_for_any_workers_and_beyond_four_chains():
-    first, second = (found(0.4, effort=9, n_jobs=n_jobs).route for n_jobs in (1, 3))
-    assert first.moves == second.moves and len(first.rows) < len(found(0.001).route.rows)
+def test_one_seed_gives_the_same_routes_for_any_workers_and_beyond_four_chains():
+    first, second = (found(0.4, effort=9, n_jobs=n_jobs) for n_jobs in (1, 3))
+    assert first == second and len(first[0]) < len(found(0.001)[0])
+
+
+def test_a_later_stage_offers_only_routes_that_no_earlier_one_beats():
+    searches = FrameSearch(TASK, [SHAPES["line"]], movable=True)
+    first, second = (searches.improve(Settings(k, n_jobs=1), 0.2, 10**4) for k in (1, 2))
+    assert len(first) > 1 and not any(old.beats(new) for old in first for new in second)
 
 
 def test_a_search_that_cannot_win_still_keeps_to_its_count_of_states(monkeypatch):
@@ -34,6 +39,6 @@ def test_a_search_that_cannot_win_still_keeps_to_its_count_of_states(monkeypatch
         return stretch
 
     monkeypatch.setattr(search, "beam_search", counted)
-    assert found(0.1, n_jobs=1).route is not None
+    assert found(0.1, n_jobs=1)
     usual, states[:] = sum(states), []
-    assert found(0.1, 50, n_jobs=1).route is None and sum(states) < 2 * usual
+    assert not found(0.1, 50, n_jobs=1) and sum(states) < 2 * usual

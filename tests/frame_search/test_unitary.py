@@ -19,7 +19,7 @@ from tests.strings import (
     on_pairs,
     random_strings,
 )
-from transpiler_passes.frame_search.unitary import block_program, searched_program, segments
+from transpiler_passes.frame_search.unitary import UnitarySearch, block_program, segments
 from transpiler_passes.steps.program import Request
 
 
@@ -27,9 +27,11 @@ from transpiler_passes.steps.program import Request
 def test_a_search_gives_the_product_of_exponentials(random, name, free_start, free_end):
     strings, graph = random_strings(random, 6, 8), SHAPES[name]
     request = Request(strings, (), free_start, free_end)
-    program = searched_program(request, graph, Settings(1, n_jobs=1), 0.02, 1000)
-    assert_is_product(program, strings, graph)
-    assert free_end or program.starts == program.ends
+    programs = UnitarySearch(request, graph).improve(Settings(1, n_jobs=1), 0.02, 1000)
+    assert programs
+    for program in programs:
+        assert_is_product(program, strings, graph)
+        assert free_end or program.starts == program.ends
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from tests.mode_circuits import assert_makes, random_unitary, state_of
 from transpiler_passes import CompiledAnsatz
 from transpiler_passes.orbital_frames.generators import ansatz_of
 from transpiler_passes.orbital_frames.synthesis import LineRotations
-from transpiler_passes.state_preparation.methods import on_quietest_qubits
+from transpiler_passes.state_preparation.quiet_qubits import on_quietest_qubits
 
 LINE = CouplingMap.from_line(8)
 

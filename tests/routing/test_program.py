@@ -22,14 +22,17 @@ from tests.strings import (
     random_strings,
 )
 from transpiler_passes.routing.program import BlockRouter
-from transpiler_passes.steps.program import Request
+from transpiler_passes.steps.program import Request, best_program
 from transpiler_passes.steps.schedule import depth_of
 
 HERON = DeviceGraph.of(get_device("heron"))
 
 
-def router(request, graph, width=2, **options):
-    return BlockRouter(request, graph, width, Settings(1, n_jobs=1, **options))
+ONE_CORE = Settings(1, n_jobs=1)
+
+
+def routed(request, graph, seconds, objective="balanced"):
+    return best_program(BlockRouter(request, graph, 2).routed(ONE_CORE, seconds), graph, objective)
 
 
 @settings(max_examples=40)
@@ -39,8 +42,8 @@ def test_blocks_give_the_product_of_exponentials(random, name, flags, width):
         [*random_strings(random, 6, 14, width), *random_strings(random, 6, 1)],
         SHAPES[name],
     )
-    blocks = router(Request(strings, [0] * 15 if flags[0] else (), *flags[1:]), graph, width)
-    for program in (blocks.routed(0.01), blocks.in_place(0.01)):
+    blocks = BlockRouter(Request(strings, [0] * 15 if flags[0] else (), *flags[1:]), graph, width)
+    for program in (*blocks.routed(ONE_CORE, 0.02), *blocks.in_place(ONE_CORE, 0.01)):
         assert_is_product(program, strings, graph, program.order if flags[0] else None)
         assert flags[2] or program.starts == program.ends
 
@@ -48,7 +51,7 @@ def test_blocks_give_the_product_of_exponentials(random, name, flags, width):
 def test_a_scrambled_ring_is_placed_and_its_swaps_merge_into_its_gates():
     sites = np.random.default_rng(0).permutation(26).tolist()
     strings = on_pairs(pairwise([*sites, sites[0]]), ["ZZ"])
-    program = router(Request(strings, (), True, True), HERON).routed(0.3)
+    program = routed(Request(strings, (), True, True), HERON, 0.3)
     assert_pulls_back(program, strings, HERON)
     assert program.cost <= 66 and depth_of(program.steps) <= 12
 
@@ -56,7 +59,7 @@ def test_a_scrambled_ring_is_placed_and_its_swaps_merge_into_its_gates():
 def test_a_free_grid_takes_its_four_colours():
     edges = sorted({tuple(sorted(edge)) for edge in CouplingMap.from_grid(9, 9).get_edges()})
     strings, graph = on_pairs(edges), DeviceGraph.complete(81)
-    program = router(Request(strings, [0] * len(strings)), graph).routed(0.1)
+    program = routed(Request(strings, [0] * len(strings)), graph, 0.1)
     assert_pulls_back(program, strings, graph, any_order=True)
     assert (program.cost, depth_of(program.steps)) == (3 * len(edges), 12)
 
@@ -64,5 +67,5 @@ def test_a_free_grid_takes_its_four_colours():
 def test_the_error_objective_keeps_off_poor_couplers():
     errors = {(q, q + 1): 0.05 if q < 5 else 0.001 for q in range(11)}
     graph, strings = DeviceGraph("", errors, (0,) * 12), on_pairs(combinations(range(4), 2))
-    program = router(Request(strings, (), True, True), graph, objective="error").routed(0.1)
+    program = routed(Request(strings, (), True, True), graph, 0.1, "error")
     assert min(step.a for step in program.steps if isinstance(step, Move)) >= 5

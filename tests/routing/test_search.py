@@ -10,7 +10,7 @@ from tests.strings import (
     on_pairs,
 )
 from transpiler_passes.routing.program import BlockRouter
-from transpiler_passes.steps.program import Request
+from transpiler_passes.steps.program import Request, best_program
 from transpiler_passes.steps.schedule import depth_of
 
 GRID = DeviceGraph.of(get_device("grid:5x5"))
@@ -19,10 +19,9 @@ STRINGS = on_pairs(
 )
 
 
-def routed(seconds, **options):
-    return BlockRouter(Request(STRINGS, (), True, True), GRID, 2, Settings(1, **options)).routed(
-        seconds
-    )
+def routed(seconds, objective="balanced", **options):
+    router = BlockRouter(Request(STRINGS, (), True, True), GRID, 2)
+    return best_program(router.routed(Settings(1, **options), seconds), GRID, objective)
 
 
 def test_one_seed_gives_one_routing_and_a_larger_budget_a_better_one():
@@ -38,6 +37,7 @@ def test_a_cluster_gives_the_routing_of_one_core():
     assert remote == routed(0.2, n_jobs=1)
 
 
-def test_the_objective_trades_gates_for_depth():
-    lean, shallow = (routed(0.5, objective=objective) for objective in ("gates", "depth"))
-    assert lean.cost < shallow.cost and depth_of(shallow.steps) < depth_of(lean.steps)
+def test_a_search_that_is_steered_to_depth_goes_on_from_the_balanced_one():
+    router = BlockRouter(Request(STRINGS, (), True, True), GRID, 2)
+    balanced, *others = router.routed(Settings(2, n_jobs=1), 0.5)
+    assert min(depth_of(other.steps) for other in others) < depth_of(balanced.steps)

@@ -3,7 +3,6 @@ from itertools import pairwise
 import numpy as np
 from qiskit.transpiler import CouplingMap
 
-from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from tests.strings import on_pairs, random_strings
 from transpiler_passes.steps.program import Request
@@ -14,7 +13,7 @@ PAIRS = on_pairs(pairwise(range(8)))
 
 
 def names(request, graph=LINE):
-    return [method.__name__ for method in block_methods(request, graph, Settings(1))]
+    return [method.__name__ for method in block_methods(request, graph)]
 
 
 def test_blocks_also_stay_in_place_where_swaps_would_have_to_be_undone():

@@ -75,7 +75,7 @@ def test_the_quick_level_does_not_sink_into_the_beam_on_a_wide_grid(monkeypatch)
     strings = on_pairs(DeviceGraph.of(CouplingMap.from_grid(6, 10)).couplers)
     graph = DeviceGraph.of(get_device("heron"))
     program = rotation_program(
-        Request(strings, [0] * len(strings), True, True), graph, Settings(1, 0.03), 0.4
+        Request(strings, [0] * len(strings), True, True), graph, Settings(1, 0.03), 13
     )
     assert_pulls_back(program, strings, graph, any_order=True)
     assert sum(states) < 10**8 and program.cost < 600

@@ -37,12 +37,12 @@ def test_every_sweep_takes_one_order_or_its_reverse(random, backward, is_free, a
 
 
 def test_a_thousand_steps_are_searched_as_a_few(monkeypatch):
-    search, sizes = sweeps.rotation_program, []
+    contest, sizes = sweeps.Contest, []
     monkeypatch.setattr(
-        sweeps, "rotation_program", lambda r, *a: sizes.append(len(r.strings)) or search(r, *a)
+        sweeps, "Contest", lambda r, g: sizes.append(len(r.strings)) or contest(r, g)
     )
     strings = random_strings(np.random.default_rng(0), 6, 8)
     program = sweeps.swept_program(
         Request(strings), [False] * 1000, SHAPES["line"], Settings(1, 0.1)
     )
-    assert sum(sizes) <= 3008 and sorted(program.order) == list(range(8000))
+    assert 8 < sum(sizes) <= 3008 and sorted(program.order) == list(range(8000))

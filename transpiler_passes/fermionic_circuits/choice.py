@@ -17,7 +17,8 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.fermionic_circuits.proof import allowed_distance
 from transpiler_passes.fermionic_circuits.translation import translated, without_weak_generators
 from transpiler_passes.orbital_frames.method import line_circuits, place_lines
-from transpiler_passes.state_preparation.methods import by_frame, on_quietest_qubits
+from transpiler_passes.state_preparation.methods import by_frame
+from transpiler_passes.state_preparation.quiet_qubits import on_quietest_qubits
 from transpiler_passes.steps.objective import Size, size_of
 from transpiler_passes.steps.preparation import Preparation
 

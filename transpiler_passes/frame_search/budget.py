@@ -27,23 +27,31 @@ _TREE_TIME = 0.4
 
 
 class Allowance(NamedTuple):
-    """Seconds for each string, until a ceiling that then rises slowly with each."""
+    """The seconds of a search at effort 1.
+
+    Attributes:
+        rate: For each string.
+        ceiling: The most, but for the rise.
+        rise: What each string adds to the ceiling.
+    """
 
     rate: float
     ceiling: float
     rise: float
 
 
-FOR_STATES, FOR_UNITARIES = Allowance(0.036, 9, 0.0005), Allowance(0.16, 14, 0.002)
-"""Twice the time saves about 2% of the gates. A unitary also has a whole frame to undo."""
+FOR_STATES = Allowance(rate=0.036, ceiling=9, rise=0.0005)
+"""Twice the time saves about 2% of the gates."""
+FOR_UNITARIES = Allowance(rate=0.145, ceiling=12.5, rise=0.002)
+"""A unitary also has a whole frame to undo."""
 _FEW_STRINGS = 25
 """Fewer strings than this have few routes, so their time falls quadratically."""
 
 
-def seconds_for(count: int, settings: Settings, allowance: Allowance = FOR_UNITARIES) -> float:
-    """The budget for this many strings."""
+def seconds_for(count: int, allowance: Allowance = FOR_UNITARIES) -> float:
+    """The budget for this many strings at effort 1."""
     early = allowance.rate * count * min(1, count / _FEW_STRINGS)
-    return settings.effort * min(early, allowance.ceiling + allowance.rise * count)
+    return min(early, allowance.ceiling + allowance.rise * count)
 
 
 def count_chains(settings: Settings) -> int:

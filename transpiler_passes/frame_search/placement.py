@@ -14,9 +14,10 @@ from qiskit_tt_mappers.annealing.columns import STEINER
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import request_stop
 from qiskit_tt_mappers.annealing.objective import Objective
+from qiskit_tt_mappers.devices.copies import quietest_copy
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.paths import long_path
-from qiskit_tt_mappers.devices.regions import best_region, embedding, quietest_copy
+from qiskit_tt_mappers.devices.regions import best_region, embedding
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.tree import TernaryTree
 from transpiler_passes.frame_search.search import MAX_QUBITS
@@ -24,8 +25,9 @@ from transpiler_passes.steps.ladders import ladder_bound
 
 _MAX_STRINGS = 1000
 """A sample of this many strings places the qubits as well as all of them, in bounded time."""
-_SHARE = 0.02
-"""Of the Clifford search's usual moves. The frame search improves on the placement later."""
+_EFFORT = 0.003
+"""That of the Clifford search here. It is the same at any effort of the user's, so that every later
+search starts from one placement, on which it improves."""
 _PATH_FAVOUR = 1.1
 """A path wins within this factor of the ladders' cost, since strings stay short on it."""
 
@@ -53,7 +55,7 @@ def anneal_placement(
     masks = bits.pack(bits.unpack(bits.from_ints(sample, num_qubits), num_qubits).repeat(2, axis=1))
     objective = Objective(STEINER, num_qubits, masks, np.ones(len(masks)), shape)
     columns = objective.columns(TernaryTree.jordan_wigner(num_qubits).encoding())
-    brief = replace(settings, effort=_SHARE * settings.effort)
+    brief = replace(settings, effort=_EFFORT if settings.effort else 0)
     outcome = anneal_columns(objective, columns, np.array([SWAP], np.int64), brief, None)
     if outcome.interrupted and not request_stop():
         raise KeyboardInterrupt

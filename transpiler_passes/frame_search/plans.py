@@ -101,6 +101,12 @@ def first_plan(task: SearchTask, graph: DeviceGraph, objective: str) -> BeamPlan
     return _steeper(plan, amount=_hardness(task.strings, graph) * steepest)
 
 
+def steered(plan: BeamPlan, objective: str) -> BeamPlan:
+    """A plan that was found for the objective "balanced", with another's price for a layer."""
+    depth_price = plan.score.depth * _DEPTH_PRICES[objective] / _DEPTH_PRICES["balanced"]
+    return plan._replace(score=plan.score._replace(depth=depth_price))
+
+
 def _is_mostly_free(task: SearchTask) -> bool:
     """Whether most strings are in groups of free order that are larger than a plain window."""
     sizes = Counter(group for group in task.groups if group >= 0).values()

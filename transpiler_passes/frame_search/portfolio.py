@@ -1,13 +1,16 @@
-"""Spending a budget on frame searches: narrow beams to find a plan, then a few wide ones.
+"""Spending a stage's budget on frame searches: narrow beams to find a plan, then a few wide ones.
 
 Several *chains* each follow a plan of their own, in rounds. In a round a chain tries changes to its
-plan, and keeps those that give a better route. Late in the search the worse chains take over the
-plans of the better ones. All seconds are those of the model in ``budget``.
+plan, and keeps those that give a better route. After the later rounds the worse chains take over
+the plans of the better ones. The best plans then get wide beams, each steered by one objective.
+All seconds are those of the model in ``budget``.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,41 +21,34 @@ from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.budget import NARROWEST, count_chains, state_time, widest
 from transpiler_passes.frame_search.endings import Ending
-from transpiler_passes.frame_search.plans import first_plan, mutated, placements_near
+from transpiler_passes.frame_search.plans import first_plan, mutated, placements_near, steered
 from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, Route, SearchTask
 from transpiler_passes.steps.objective import DEPTH_EXPONENTS
 
 
 class Round(NamedTuple):
-    """One round of all chains.
-
-    Attributes:
-        share: Its share of the budget.
-        searches: The most that each chain makes.
-        stride: Only one chain in this many takes part, which makes its beam that much wider.
-    """
+    """One round of all chains: its share of the stage, and the most searches that each makes."""
 
     share: float
     searches: int
-    stride: int = 1
 
 
 ROUNDS = (
-    Round(share=0.05, searches=16),
-    Round(share=0.05, searches=16),
-    Round(share=0.05, searches=16),
-    Round(share=0.08, searches=3),
-    Round(share=0.12, searches=1),
-    Round(share=0.65, searches=1, stride=2),
+    Round(share=0.04, searches=16),
+    Round(share=0.04, searches=16),
+    Round(share=0.06, searches=3),
+    Round(share=0.08, searches=1),
 )
-"""A third of the budget finds a plan. The rest goes to two beams, as wide as can be."""
-ROUNDS_FOR_STATES = (
-    Round(share=0.03, searches=6),
-    Round(share=0.03, searches=6),
-    Round(share=0.09, searches=1),
-    Round(share=0.85, searches=1, stride=2),
-)
+"""These find a plan, starting from the last stage's. The rest goes to the wide beams."""
+ROUNDS_FOR_STATES = (Round(share=0.03, searches=6), Round(share=0.06, searches=1))
 """On few qubits, the first plan for a state is hard to beat. Only its placement is sought."""
+_DEPTH_SHARE = 0.12
+"""Of the wide beams' budget, for one that is steered to little depth. It makes the others' routes
+0.4% longer, and has 4% more depth than it would with the whole budget."""
+_STRING_TIME = 1e-4
+"""The seconds for each string to write a route out as a circuit."""
+_OTHER_SHAPE = 1.1
+"""A route on another graph may suit quieter qubits, so it is kept unless it is this much worse."""
 _RARELY = 3
 """Where the first plan is trusted, only one search in this many tries other weights."""
 _MARGIN = 1.05
@@ -77,8 +73,8 @@ _SMALLEST_WINDOW = 8
 """A window is halved down to this size while the narrowest beam overruns the budget."""
 _SPARE_STATE_TIME = 0.15
 """But not if one state's way through all strings takes less than these seconds."""
-_DEPTH_SLACK = 0.2
-"""Times the objective's depth exponent: the share by which a shallower route may be longer."""
+_DEPTH_SLACK = 1.05
+"""The factor by which a route may be longer than a round's best, since it may be shallower."""
 
 _MAX_STARTS = 1000
 """The most placements that race in one beam."""
@@ -90,37 +86,62 @@ _FEW_QUBITS = 16
 """On more, a unitary's first strings say too little about where the others need their qubits."""
 
 
+class Found(NamedTuple):
+    """A route, with the index of its graph and the plan that gave it."""
+
+    shape: int
+    plan: BeamPlan
+    route: Route
+
+    @property
+    def cost(self) -> float:
+        """Moves × depth to the power of the objective "balanced"."""
+        return float(len(self.route.rows) * self.route.depth ** DEPTH_EXPONENTS["balanced"])
+
+    def beats(self, other: "Found") -> bool:
+        """Whether the other route is not worth writing out."""
+        margin = 1 if self.shape == other.shape else _OTHER_SHAPE
+        is_shorter = margin * len(self.route.rows) <= len(other.route.rows)
+        return is_shorter and margin * self.route.depth <= other.route.depth
+
+
 @dataclass(frozen=True, eq=False)
-class Found:
-    """A chain: the plan that it follows, and the best search that it has seen.
+class _PlanChain:
+    """A chain.
 
     Attributes:
         shape: The index of the graph that it searches on.
         plan: The plan that it follows.
         recent: That plan's cost in the latest round.
         length: That plan's moves in the latest round, or 0 before the first.
-        best_cost: The least cost that it has seen, which is moves × depth to a power.
-        best_shape: The graph of that search.
-        best_plan: Its plan.
-        route: Its route.
+        best: The best search that it has seen.
     """
 
     shape: int
     plan: BeamPlan
     recent: float = math.inf
     length: int = 0
-    best_cost: float = math.inf
-    best_shape: int = 0
-    best_plan: BeamPlan | None = None
-    route: Route | None = None
+    best: Found | None = None
 
-    def following(self, plan: BeamPlan, route: Route, cost: float) -> "Found":
-        """The chain after it takes up a plan that gave this route."""
-        plan = plan._replace(placement=route.placement)
-        chain = replace(self, plan=plan, recent=cost, length=len(route.rows))
-        if cost >= self.best_cost:
-            return chain
-        return replace(chain, best_cost=cost, best_shape=self.shape, best_plan=plan, route=route)
+    @property
+    def best_cost(self) -> float:
+        """For the driver."""
+        return math.inf if self.best is None else self.best.cost
+
+    def following(self, found: Found) -> "_PlanChain":
+        """The chain after it takes up the plan of this search."""
+        return _PlanChain(
+            shape=found.shape,
+            plan=found.plan,
+            recent=found.cost,
+            length=len(found.route.rows),
+            best=found if found.cost < self.best_cost else self.best,
+        )
+
+
+class _WideBeam(NamedTuple):
+    objective: str
+    seconds: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,25 +166,17 @@ class _Portfolio:
     rounds: Sequence[Round]
     chains: int
 
-    def advance(self, chain: Found, index: int, number: int) -> Found:
+    def advance(self, chain: _PlanChain, index: int, number: int) -> _PlanChain:
         """Takes the chain of this index through the round of this number."""
         this_round = self.rounds[number]
-        taking_part = max(1, self.chains // this_round.stride)
-        if index >= taking_part:
-            return replace(chain, recent=math.inf)
-        graph = self.shapes[chain.shape]
         random = self.settings.random(index, number)
-        searcher = BeamSearcher(self.task, graph)
-        exponent = DEPTH_EXPONENTS[self.settings.objective]
-
-        steps = (chain.length or _guessed_length(self.task, self.limit)) + _SETUP_STEPS
-        time_per_width = steps * state_time(graph, chain.plan.rows)
-        overhead = _overhead(chain.plan, len(self.task.strings), steps - _SETUP_STEPS)
-        seconds = this_round.share * self.seconds / taking_part
+        searcher = BeamSearcher(self.task, self.shapes[chain.shape])
+        time_per_width, overhead = self._times(chain)
+        steps = self._length(chain) + _SETUP_STEPS
+        seconds = this_round.share * self.seconds / self.chains
         affordable = seconds / (_TELLING_WIDTH * time_per_width + overhead)
         searches = int(np.clip(affordable, 1, this_round.searches))
-        width = (seconds / searches - overhead) / time_per_width
-        width = int(np.clip(width, NARROWEST, widest(graph)))
+        width = self._width(chain, seconds / searches)
 
         limit = self.limit
         lowest = math.inf
@@ -177,16 +190,77 @@ class _Portfolio:
                 margin = _MARGIN if self.is_settled else 1.0
             route = searcher.run(plan, width, limit, starts=self._starts(chain, width, random))
             moves = limit if route is None else len(route.rows)
-            cost = math.inf if route is None else moves * route.depth**exponent
-            if route is not None and cost * margin <= lowest:
-                lowest = cost
-                limit = min(limit, int(moves * (1 + _DEPTH_SLACK * exponent)))
-                chain = chain.following(plan, route, cost)
+            if route is not None:
+                found = Found(chain.shape, plan._replace(placement=route.placement), route)
+                if found.cost * margin <= lowest:
+                    lowest = found.cost
+                    limit = min(limit, int(moves * _DEPTH_SLACK))
+                    chain = chain.following(found)
             # The true length is charged, so that a guess that was too low cannot multiply the work.
             seconds -= width * time_per_width * (moves + _SETUP_STEPS) / steps + overhead
             if seconds < 0 or stop_requested():
                 break
         return chain if math.isfinite(lowest) else replace(chain, length=self.limit)
+
+    def regroup(self, chains: list[_PlanChain], number: int) -> list[_PlanChain]:
+        """From the middle on, the worse chains take over the plans of the better ones."""
+        if 2 * number + 2 < len(self.rounds):
+            return chains
+        ranked = sorted(chains, key=lambda chain: chain.recent)
+        better_half = ranked[: (len(ranked) + 1) // 2]
+        return [
+            replace(leader, best=chain.best)
+            for chain, leader in zip(ranked, better_half * 2, strict=False)
+        ]
+
+    def wide_beams(self, leader: _PlanChain) -> list[_WideBeam]:
+        """How the rest of the budget is spent. Two workers can share the beams evenly."""
+        seconds = self.seconds * (1 - sum(this_round.share for this_round in self.rounds))
+        objectives = ["balanced", "gates"] * (self.chains // 4) or ["balanced"]
+        beams = [_WideBeam(objective, seconds / len(objectives)) for objective in objectives]
+        time_per_width, overhead = self._times(leader)
+        least = NARROWEST * time_per_width + overhead + _STRING_TIME * len(self.task.strings)
+        if _DEPTH_SHARE * seconds < least:
+            return beams
+        # A quarter of the beams pay for it, so that none is left with nothing.
+        givers = max(1, len(beams) // 4)
+        for k in range(len(beams) - givers, len(beams)):
+            beams[k] = beams[k]._replace(seconds=beams[k].seconds - _DEPTH_SHARE * seconds / givers)
+        return beams + [_WideBeam("depth", _DEPTH_SHARE * seconds / givers)] * givers
+
+    def run_wide(
+        self, beams: Sequence[_WideBeam], chain: _PlanChain, index: int, _: int
+    ) -> _PlanChain:
+        """Runs the wide beam of this index. Its result is the returned chain's best."""
+        objective, seconds = beams[index]
+        random = self.settings.random(index, len(self.rounds))
+        plan = chain.plan
+        if index >= 2 and objective != "depth" and not self.races:
+            # Two beams with one plan and one objective would make the same search.
+            plan = mutated(plan, self.task, random, boldly=False, movable=False)
+        width = self._width(chain, seconds)
+        route = BeamSearcher(self.task, self.shapes[chain.shape]).run(
+            steered(plan, objective), width, self.limit, starts=self._starts(chain, width, random)
+        )
+        if route is None:
+            return replace(chain, best=None)
+        found = Found(chain.shape, plan._replace(placement=route.placement), route)
+        return replace(chain, best=found)
+
+    def _length(self, chain: _PlanChain) -> int:
+        return chain.length or _guessed_length(self.task, self.limit)
+
+    def _times(self, chain: _PlanChain) -> tuple[float, float]:
+        """The seconds of a search for each state of its width, and those that it takes anyway."""
+        length = self._length(chain)
+        each_step = state_time(self.shapes[chain.shape], chain.plan.rows)
+        overhead = _overhead(chain.plan, len(self.task.strings), length)
+        return (length + _SETUP_STEPS) * each_step, overhead
+
+    def _width(self, chain: _PlanChain, seconds: float) -> int:
+        time_per_width, overhead = self._times(chain)
+        width = (seconds - overhead) / time_per_width
+        return int(np.clip(width, NARROWEST, widest(self.shapes[chain.shape])))
 
     def _keeps_plan(self, index: int, trial: int, searches: int, this_round: Round) -> bool:
         """Whether this search of a round runs the chain's plan as it is."""
@@ -198,25 +272,14 @@ class _Portfolio:
         has_own_starts = self.races and this_round.searches == 1
         return index == 0 or searches > 2 or has_own_starts
 
-    def _starts(self, chain: Found, width: int, random: np.random.Generator) -> Array | None:
+    def _starts(self, chain: _PlanChain, width: int, random: np.random.Generator) -> Array | None:
         """The placements that race in a beam. Before a chain has a route, they are random."""
         if not self.races:
             return None
         placement = chain.plan.placement
         count = min(_MAX_STARTS, 1 + width // _STATES_PER_START)
-        exchanges = _EXCHANGES if chain.route else 2 * len(placement)
+        exchanges = _EXCHANGES if math.isfinite(chain.recent) else 2 * len(placement)
         return placements_near(placement, count, exchanges, random)
-
-    def regroup(self, chains: list[Found], number: int) -> list[Found]:
-        """From the middle on, the worse chains take over the plans of the better ones."""
-        if 2 * number + 3 < len(self.rounds):
-            return chains
-        ranked = sorted(chains, key=lambda chain: chain.recent)
-        better_half = ranked[: (len(ranked) + 1) // 2]
-        return [
-            replace(chain, shape=lead.shape, plan=lead.plan, recent=lead.recent, length=lead.length)
-            for chain, lead in zip(ranked, better_half * 2, strict=False)
-        ]
 
 
 def _guessed_length(task: SearchTask, limit: int) -> int:
@@ -240,70 +303,125 @@ def _within_budget(plan: BeamPlan, graph: DeviceGraph, moves: int, seconds: floa
 
 def _affordable(rounds: Sequence[Round], searches: float, chains: int) -> Sequence[Round]:
     """The rounds that a budget of this many narrow searches pays for. The first ones give way."""
-    for first, this_round in enumerate(rounds[:-1]):
+    for first, this_round in enumerate(rounds):
         if this_round.share * searches > chains:
             return rounds[first:]
-    if searches < 2:
-        return rounds[-1:]
-    return (Round(share=0.1, searches=1), rounds[-1])  # One narrow search still finds the length.
+    return ()
 
 
-def search_frames(
-    task: SearchTask,
-    shapes: Sequence[DeviceGraph],
-    settings: Settings,
-    *,
-    movable: bool,
-    seconds: float,
-    limit: int,
-) -> Found:
-    """The best of many searches.
+class FrameSearch:
+    """The searches for one task. Each call of ``improve`` goes on from the best route so far.
 
     Args:
         task: The strings, and the last frame.
         shapes: Graphs to choose among, each with as many qubits as the strings.
-        settings: The seed, the workers and the objective.
         movable: Whether to choose where each qubit starts.
-        seconds: The budget.
-        limit: The most moves of a route, which also bounds the work of each search.
-
-    Returns:
-        The best chain. It has no route if none was within the limit, or if Ctrl-C came first.
     """
-    graph = shapes[0]
-    count = len(task.strings)
-    plan = first_plan(task, graph, settings.objective)
-    if graph.num_qubits < 2:
-        no_moves = np.zeros((0, 4), np.int64)
-        route = Route(rows=no_moves, depth=0, order=np.arange(count), placement=plan.placement)
-        return Found(shape=0, plan=plan).following(plan, route, cost=0)
 
-    length = _guessed_length(task, limit)
-    plan = _within_budget(plan, graph, length, seconds)
-    narrow_beam = _TELLING_WIDTH * length * state_time(graph, plan.rows)
-    searches = seconds / (narrow_beam + _overhead(plan, count, length))
-    chains = int(np.clip(searches / _SEARCHES_PER_CHAIN, 1, count_chains(settings)))
+    def __init__(self, task: SearchTask, shapes: Sequence[DeviceGraph], *, movable: bool) -> None:
+        self._task = task
+        self._shapes = shapes
+        self._movable = movable and not shapes[0].is_complete  # There, all placements are alike.
+        self._first_plan = first_plan(task, shapes[0], "balanced")
+        self._offered: list[Found] = []
+        self._best: dict[int, Found] = {}  # For each graph.
+        self._window = 0  # That of the last stage's first plan.
 
-    movable = movable and not graph.is_complete  # There, all placements are the same.
-    is_state = task.ending is Ending.DIAGONAL
-    is_small = graph.num_qubits <= _FEW_QUBITS
-    may_race = movable and not task.is_free and task.ending is not Ending.IDENTITY
-    races = may_race and (is_state or is_small)
-    is_settled = races and is_state and is_small
-    rounds = _affordable(ROUNDS_FOR_STATES if is_settled else ROUNDS, searches, chains)
-    portfolio = _Portfolio(
-        task=task,
-        shapes=shapes,
-        movable=movable,
-        races=races,
-        is_settled=is_settled,
-        settings=settings,
-        seconds=seconds / sum(this_round.share for this_round in rounds),
-        limit=limit,
-        rounds=rounds,
-        chains=chains,
-    )
-    starts = [Found(shape=k % len(shapes), plan=plan) for k in range(chains)]
-    return run_chains(
-        portfolio.advance, starts, len(rounds), settings, "frame search", regroup=portfolio.regroup
-    ).best
+    def improve(self, settings: Settings, seconds: float, limit: int) -> list[Found]:
+        """Runs one stage.
+
+        Args:
+            settings: The stage's.
+            seconds: Its budget.
+            limit: The most moves of a route, which also bounds the work of each search.
+
+        Returns:
+            The new routes that no earlier one beats. There are none if no search ended within the
+            limit, or if Ctrl-C came first.
+        """
+        if self._shapes[0].num_qubits < 2:
+            no_moves = np.zeros((0, 4), np.int64)
+            order = np.arange(len(self._task.strings))
+            route = Route(rows=no_moves, depth=0, order=order, placement=(0,))
+            return self._offer([Found(shape=0, plan=self._first_plan, route=route)])
+        portfolio, plan = self._portfolio(settings, seconds, limit)
+        chains = run_chains(
+            portfolio.advance,
+            self._chains(plan, portfolio.chains),
+            len(portfolio.rounds),
+            settings,
+            "Frame search, seeking a plan",
+            regroup=portfolio.regroup,
+        ).chains
+        beams = portfolio.wide_beams(chains[0])
+        # The chains are ranked. The beams for depth follow the best of them too.
+        main = [beam for beam in beams if beam.objective != "depth"]
+        leaders = chains[: len(main)] + chains[: len(beams) - len(main)]
+        wide = run_chains(partial(portfolio.run_wide, beams), leaders, 1, settings, "Frame search")
+        return self._offer([chain.best for chain in (*wide.chains, *chains) if chain.best])
+
+    def _portfolio(
+        self, settings: Settings, seconds: float, limit: int
+    ) -> tuple[_Portfolio, BeamPlan]:
+        """What the chains of a stage share, and the plan for those that start afresh."""
+        task = self._task
+        graph = self._shapes[0]
+        length = self._length() or _guessed_length(task, limit)
+        plan = _within_budget(self._first_plan, graph, length, seconds)
+        narrow_beam = _TELLING_WIDTH * length * state_time(graph, plan.rows)
+        searches = seconds / (narrow_beam + _overhead(plan, len(task.strings), length))
+        most_chains = max(count_chains(settings), len(self._shapes))
+        chains = int(np.clip(searches / _SEARCHES_PER_CHAIN, 1, most_chains))
+
+        is_state = task.ending is Ending.DIAGONAL
+        is_small = graph.num_qubits <= _FEW_QUBITS
+        may_race = self._movable and not task.is_free and task.ending is not Ending.IDENTITY
+        races = may_race and (is_state or is_small)
+        is_settled = races and is_state and is_small
+        rounds = _affordable(ROUNDS_FOR_STATES if is_settled else ROUNDS, searches, chains)
+        if not rounds and not self._best and searches >= 2:
+            rounds = (Round(share=0.1, searches=1),)  # One narrow search finds the length.
+        portfolio = _Portfolio(
+            task=task,
+            shapes=self._shapes,
+            movable=self._movable,
+            races=races,
+            is_settled=is_settled,
+            settings=settings,
+            seconds=seconds,
+            limit=limit,
+            rounds=rounds,
+            chains=chains,
+        )
+        return portfolio, plan
+
+    def _chains(self, plan: BeamPlan, count: int) -> list[_PlanChain]:
+        """A chain for each graph in turn, which goes on from the best route on that graph."""
+        tried = sorted(self._best, key=lambda shape: self._best[shape].cost)
+        untried = [shape for shape in range(len(self._shapes)) if shape not in tried]
+        order = tried[:1] + untried + tried[1:]
+        chains = []
+        for shape in islice(cycle(order), count):
+            chain = _PlanChain(shape=shape, plan=plan, length=self._length())
+            if best := self._best.get(shape):
+                if plan.window != self._window:
+                    # Its weights were for a window that an earlier budget had to cut.
+                    best = best._replace(plan=plan._replace(placement=best.plan.placement))
+                chain = replace(chain.following(best), best=None)
+            chains.append(chain)
+        self._window = plan.window
+        return chains
+
+    def _length(self) -> int:
+        """The moves of the shortest route so far, or 0."""
+        return min((len(found.route.rows) for found in self._offered), default=0)
+
+    def _offer(self, found: Sequence[Found]) -> list[Found]:
+        new = []
+        for each in sorted(found, key=lambda each: each.cost):
+            if each.shape not in self._best or each.cost < self._best[each.shape].cost:
+                self._best[each.shape] = each
+            if not any(other.beats(each) for other in self._offered):
+                self._offered.append(each)
+                new.append(each)
+        return new

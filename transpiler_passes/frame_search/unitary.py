@@ -14,7 +14,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from transpiler_passes.frame_search.endings import Ending, closing_turns
 from transpiler_passes.frame_search.plans import first_plan
-from transpiler_passes.frame_search.portfolio import search_frames
+from transpiler_passes.frame_search.portfolio import FrameSearch
 from transpiler_passes.frame_search.search import (
     MAX_QUBITS,
     BeamPlan,
@@ -49,27 +49,26 @@ _BLOCK_STATE_TIME = 3e-6
 """The seconds for a state of a small block's two searches."""
 
 
-def searched_program(
-    request: Request, graph: DeviceGraph, settings: Settings, seconds: float, limit: int
-) -> Program | None:
-    """One frame search across all the strings, which must fit in 64 connected qubits.
+class UnitarySearch:
+    """One frame search across all the strings of a request, which fit in 64 connected qubits."""
 
-    None if it finds nothing within ``limit`` moves.
-    """
-    region = list(ones(SteinerTrees(graph).nodes(support_of(request.strings))))
-    ending = Ending.PERMUTED if request.free_end else Ending.IDENTITY
-    task = SearchTask(
-        on_region(request.strings, region),
-        Ending.FREE if request.mirrored else ending,
-        request.groups,
-    )
-    shapes = [graph.subgraph(region)]
-    found = search_frames(
-        task, shapes, settings, movable=request.free_start, seconds=seconds, limit=limit
-    )
-    if found.route is None or found.best_plan is None:
-        return None
-    return _finished(task, found.best_plan, found.route, region)
+    def __init__(self, request: Request, graph: DeviceGraph) -> None:
+        self._region = list(ones(SteinerTrees(graph).nodes(support_of(request.strings))))
+        ending = Ending.PERMUTED if request.free_end else Ending.IDENTITY
+        self._task = SearchTask(
+            strings=on_region(request.strings, self._region),
+            ending=Ending.FREE if request.mirrored else ending,
+            groups=request.groups,
+        )
+        shapes = [graph.subgraph(self._region)]
+        self._search = FrameSearch(self._task, shapes, movable=request.free_start)
+
+    def improve(self, settings: Settings, seconds: float, limit: int) -> list[Program]:
+        """Runs one stage, and returns its new programs of at most ``limit`` moves."""
+        return [
+            _finished(self._task, found.plan, found.route, self._region)
+            for found in self._search.improve(settings, seconds, limit)
+        ]
 
 
 def replayed(task: SearchTask, plan: BeamPlan, route: Route) -> Replay:
@@ -160,9 +159,8 @@ def segments(strings: Sequence[PauliString], trees: SteinerTrees) -> Iterator[tu
     """Runs of strings, and how many connected qubits hold each: at most 64, unless it is one."""
 
     def region_of(support: int) -> int | None:
-        qubits = list(ones(support))
-        if qubits and trees.graph.distances[qubits[0], qubits].max() == trees.graph.num_qubits:
-            return None  # They lie in separate parts of the device.
+        if not trees.graph.joins(support):
+            return None
         nodes = trees.nodes(support)
         return nodes if nodes.bit_count() <= MAX_QUBITS else None
 

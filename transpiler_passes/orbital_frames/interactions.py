@@ -36,7 +36,7 @@ def layer_program(
         busy: The qubits that hold modes. All others are |0⟩, before and after.
         graph: The device.
         settings: Those of the search.
-        seconds: Its budget.
+        seconds: Its budget at effort 1.
     """
     groups = [0] * len(pairs)
     bridged = [PauliString(z=mask_of(_with_idle_qubits(pair, busy, graph))) for pair in pairs]

@@ -149,7 +149,7 @@ class _StepWriter:
         self._programs: dict[tuple[Edge, ...], Program] = {}
         # Most layers repeat, so the budget is shared out among the pairs that occur.
         count = max(1, len(demands.interactions))
-        self._seconds_per_pair = _ROUTING_SHARE * seconds_for(count, settings) / count
+        self._seconds_per_pair = _ROUTING_SHARE * seconds_for(count) / count
 
     def write_givens(self, numbers: list[int]) -> None:
         """One move turns XY and YX into a letter on each qubit. For one string it is a CNOT."""

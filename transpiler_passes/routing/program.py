@@ -1,13 +1,13 @@
 """A program by blocks: gathered, placed, routed and scheduled."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import rustworkx as rx
 
 from qiskit_tt_mappers.algebra.bits import Array, ones
-from qiskit_tt_mappers.algebra.strings import PauliString, support_of
+from qiskit_tt_mappers.algebra.strings import support_of
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.unitary import PAIR_WIDTH, block_width
@@ -21,19 +21,21 @@ from transpiler_passes.steps.objective import TYPICAL_GATE_ERROR, idle_errors
 from transpiler_passes.steps.program import Program, Request, on_region, polished
 from transpiler_passes.steps.schedule import Lists
 
-_ERROR_CARE, _WORST_PLACE = (0.03, 0.5), 20
-"""The couplers of distance that a median error is worth: as a tie-break, and for the objective
-"error". No place counts as worse than this many medians."""
+_TIE_CARE = 0.03
+"""The couplers of distance that a median error is worth in a placement, where it breaks ties."""
+_ERROR_CARE = 0.5
+"""The same in a search that is steered by the objective "error"."""
+_WORST_PLACE = 20
+"""No place counts as worse than this many median errors."""
+_SIDE_SHARE = 0.1
+"""Of a stage, for each search that is steered by another objective than "balanced". It starts from
+that one's routing. More serves the other objectives at the cost of the default."""
+_STRING_TIME = 1e-4
+"""The seconds for each string to write a routing out. A shorter search is not worth that."""
 _BLOCK_SHARE = 0.4
 """The share of the budget that may go to the blocks' own searches."""
 _RETURN_TRIALS = 8
 """Attempts at the swaps that bring qubits home. More find fewer swaps, and take longer."""
-
-
-def are_joined(strings: Sequence[PauliString], graph: DeviceGraph) -> bool:
-    """Whether all qubits of the strings lie in one connected part of the graph."""
-    used = list(ones(support_of(strings)))
-    return set(used) <= rx.node_connected_component(graph.graph, used[0])
 
 
 class BlockRouter:
@@ -43,50 +45,67 @@ class BlockRouter:
         ValueError: The strings lie in separate parts of the graph.
     """
 
-    def __init__(
-        self, request: Request, graph: DeviceGraph, width: int, settings: Settings
-    ) -> None:
-        if not are_joined(request.strings, graph):
+    def __init__(self, request: Request, graph: DeviceGraph, width: int) -> None:
+        if not graph.joins(support_of(request.strings)):
             raise ValueError("no couplers join the qubits of the strings.")
         first = next(ones(support_of(request.strings)))
         self._region = sorted(rx.node_connected_component(graph.graph, first))
-        self._graph, self._request, self._settings = graph.subgraph(self._region), request, settings
+        self._graph = graph.subgraph(self._region)
+        self._request = request
+        self._width = width
         strings = on_region(request.strings, self._region)
         groups = request.groups or [-1] * len(strings)
-        self._blocks, self._width = gather(strings, groups, width), width
+        self._blocks = gather(strings, groups, width)
         self._assembly = Assembly(strings, groups, self._blocks, self._graph)
-        self._best: Routing | None = None
+        self._best: dict[str, Routing] = {}  # By the objective that steered it.
+        self._written: set[tuple[bytes, int]] = set()
 
-    def in_place(self, seconds: float) -> Program:
+    def in_place(self, settings: Settings, seconds: float) -> list[Program]:
         """Every block where its qubits are, crossing the places between them."""
         places = range(len(self._region))
         operations = [self._assembly.placed(block, places) for block in range(len(self._blocks))]
-        return self._program(operations, seconds)
+        return self._programs(operations, b"", settings, seconds)
 
-    def routed(self, seconds: float) -> Program:
-        """With swaps, after a search of this budget. A later call goes on from its result."""
-        if self._graph.is_complete or not any(
-            2 <= len(q) <= self._width for q in self._assembly.qubits
-        ):
-            return self.in_place(seconds)
-        search = self._search(seconds * (1 - _BLOCK_SHARE * (self._width > 2)))
-        trial = self._best = search.best(self._best)
-        if trial.run is None:
-            return self.in_place(seconds)
-        operations, last = self._operations(trial, search.chip)
-        starts, ends = (
-            dict(zip(self._region, (self._region[p] for p in row), strict=True))
-            for row in (trial.places, last)
-        )
-        return replace(self._program(operations, seconds), starts=starts, ends=ends)
+    def routed(self, settings: Settings, seconds: float) -> list[Program]:
+        """With swaps, after one stage of searching. A later call goes on from its routings."""
+        needs_swaps = any(2 <= len(qubits) <= self._width for qubits in self._assembly.qubits)
+        if self._graph.is_complete or not needs_swaps:
+            return self.in_place(settings, seconds)
+        for_routing = seconds if self._width == 2 else (1 - _BLOCK_SHARE) * seconds
+        sides = ["gates", "depth"]
+        if _SIDE_SHARE * for_routing < _STRING_TIME * len(self._request.strings):
+            sides = []
+        if len(set(self._graph.couplers.values())) > 1 and sides:
+            sides.append("error")
+        shares = {"balanced": 1 - _SIDE_SHARE * len(sides)} | dict.fromkeys(sides, _SIDE_SHARE)
+        programs = []
+        for objective, share in shares.items():
+            search = self._search(replace(settings, objective=objective), share * for_routing)
+            routing = self._best[objective] = search.best(list(self._best.values()))
+            if routing.run is None:
+                return self.in_place(settings, seconds)
+            operations, last = self._operations(routing)
+            starts = {q: self._region[p] for q, p in zip(self._region, routing.places, strict=True)}
+            ends = {q: self._region[p] for q, p in zip(self._region, last, strict=True)}
+            events = routing.run.events[: routing.run.totals["events"][0]]
+            key = routing.places.tobytes() + events.tobytes()
+            for program in self._programs(operations, key, settings, seconds):
+                programs.append(replace(program, starts=starts, ends=ends))
+        return programs
 
-    def _program(self, operations: list[Placed], seconds: float) -> Program:
+    def _programs(
+        self, operations: list[Placed], key: bytes, settings: Settings, seconds: float
+    ) -> list[Program]:
+        """Their program, or none if this key was written before with as wide a beam for blocks."""
         shapes = {operation.shape for operation in operations if operation.shape}
         width = block_width([(len(s.strings), s.size) for s in shapes], _BLOCK_SHARE * seconds)
-        program = polished(self._assembly.program(operations, width, self._settings.random()))
-        return replace(program, steps=relabel(program.steps, self._region))
+        if (key, width) in self._written:
+            return []
+        self._written.add((key, width))
+        program = polished(self._assembly.program(operations, width, settings.random()))
+        return [replace(program, steps=relabel(program.steps, self._region))]
 
-    def _operations(self, trial: Routing, chip: Chip) -> tuple[list[Placed], list[int]]:
+    def _operations(self, trial: Routing) -> tuple[list[Placed], list[int]]:
         assert trial.run is not None
         places, holders = trial.places.tolist(), np.argsort(trial.places).tolist()
         operations = []
@@ -100,7 +119,7 @@ class BlockRouter:
 
         for kind, index in trial.run.events[: trial.run.totals["events"][0]].tolist():
             if kind == SWAP:
-                add(Placed(-1, chip.edges[index].tolist(), None))
+                add(Placed(-1, self._chip.edges[index].tolist(), None))
             elif kind != DROPPED:
                 add(self._assembly.placed(index, places, swapped=kind == BLOCK_AND_SWAP))
         if not self._request.free_end:
@@ -111,39 +130,49 @@ class BlockRouter:
                 add(Placed(-1, list(pair), None))
         return operations, places
 
-    def _search(self, seconds: float) -> RouteSearch:
-        graph, qubits, size = self._graph, self._assembly.qubits, len(self._region)
+    @cached_property
+    def _chip(self) -> Chip:
+        graph = self._graph
         edges = Lists.of(list(graph.couplers))
         errors = np.array([error or TYPICAL_GATE_ERROR for error in graph.couplers.values()])
-        edges_at = edges.transposed(size)
-        means = np.add.reduceat(errors[edges_at.items], edges_at.starts[:-1]) / np.diff(
-            edges_at.starts
-        )
-        chip = Chip(edges.items.reshape(-1, 2), edges_at, graph.distances, errors, means)
+        edges_at = edges.transposed(graph.num_qubits)
+        sums = np.add.reduceat(errors[edges_at.items], edges_at.starts[:-1])
+        means = sums / np.diff(edges_at.starts)
+        return Chip(edges.items.reshape(-1, 2), edges_at, graph.distances, errors, means)
+
+    @cached_property
+    def _work(self) -> Work:
+        qubits = self._assembly.qubits
         needs = Lists.of([sorted(block.needs) for block in self._blocks])
         routed = Lists.of([row if 2 <= len(row) <= self._width else () for row in qubits])
         gates, swap_gates = self._gate_counts()
-        work = Work(
+        return Work(
             qubits=Lists.of(qubits),
             followers=needs.transposed(len(qubits)),
             needs=np.diff(needs.starts),
-            blocks=routed.transposed(size),
+            blocks=routed.transposed(len(self._region)),
             width=self._width,
             gates=gates,
             swap_gates=swap_gates,
         )
-        care = _ERROR_CARE[self._settings.objective == "error"]
-        burdens = care * np.minimum(means / np.median(means), _WORST_PLACE)
+
+    def _search(self, settings: Settings, seconds: float) -> RouteSearch:
+        qubits = self._assembly.qubits
+        attraction = None
+        if self._request.free_start:
+            care = _ERROR_CARE if settings.objective == "error" else _TIE_CARE
+            means = self._chip.qubit_errors
+            burdens = care * np.minimum(means / np.median(means), _WORST_PLACE)
+            attraction = Attraction.of(qubits, self._width, burdens)
+        used = {qubit for row in qubits for qubit in row}
         return RouteSearch(
-            work=work,
-            chip=chip,
-            attraction=Attraction.of(qubits, self._width, burdens)
-            if self._request.free_start
-            else None,
-            neighbours=Lists.of(graph.neighbours),
+            work=self._work,
+            chip=self._chip,
+            attraction=attraction,
+            neighbours=Lists.of(self._graph.neighbours),
             must_return=not self._request.free_end,
-            idle_error=float(np.mean(idle_errors(graph))) * len({q for row in qubits for q in row}),
-            settings=self._settings,
+            idle_error=float(np.mean(idle_errors(self._graph))) * len(used),
+            settings=settings,
             seconds=seconds,
         )
 

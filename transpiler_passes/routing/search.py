@@ -1,15 +1,16 @@
 """Searching placements and tactics for the router, by the size of the routed circuit."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.annealing.driver import Settings, run_chains
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
-from qiskit_tt_mappers.annealing.metropolis import cooling
+from qiskit_tt_mappers.annealing.metropolis import accepts, cooling
 from transpiler_passes.frame_search.budget import count_chains
 from transpiler_passes.routing.placement import Attraction, anneal_places
 from transpiler_passes.routing.router import SWAPS_PER_SEED, Tactics, route
@@ -41,7 +42,7 @@ calls anew. The rest exchange two qubits. Larger changes succeed less often."""
 _SPREADS = (0.05, 0.3)
 """The shares of their range by which tactics change: to refine them, or to leave a local best."""
 _SLACK = 0.004
-"""A trial that is worse by this share is still taken, at first."""
+"""The first temperature of the search among routings, as a share of the cost."""
 _ANNEALING_SHARE = 0.9
 """Of a placing round's time. The rest is left for routing the placement."""
 _PRICE_EXPONENTS = (0.7, 1.5)
@@ -80,34 +81,43 @@ class RouteSearch:
     settings: Settings
     seconds: float
 
-    def best(self, start: Routing | None = None) -> Routing:
-        """The best routing that the budget finds, from nothing or from an earlier one."""
+    def best(self, starts: Sequence[Routing] = ()) -> Routing:
+        """The best routing that the budget finds, from nothing or from the best of earlier ones."""
         size = len(self.chip.distances)
-        first = start or self._routed(Routing(np.arange(size), Tactics(), np.zeros(1, np.uint64)))
+        starts = starts or [Routing(np.arange(size), Tactics(), np.zeros(1, np.uint64))]
+        first = min(map(self._routed, starts), key=lambda routing: routing.cost)
         if first.run is not None and not self._swaps(first) and self.settings.objective != "error":
             return first
         chains = [first] * count_chains(self.settings)
+        # Even the shortest round tries one routing.
+        affordable = self.seconds / len(chains) / self._time(first)
+        rounds = int(np.clip(affordable, 1, _ROUNDS))
+        advance = partial(self._advance, rounds=rounds)
         return run_chains(
-            self._advance, chains, _ROUNDS, self.settings, "routing", regroup=_follow_leaders
+            advance, chains, rounds, self.settings, "Routing", regroup=_follow_leaders
         ).best
 
-    def _advance(self, trial: Routing, chain: int, number: int) -> Routing:
-        random, best = self.settings.random(chain, number), trial
-        left = self.seconds / _ROUNDS / count_chains(self.settings)
-        is_placing = self.attraction is not None and number < _PLACING_ROUNDS
-        while left > 0 and not stop_requested():
+    def _advance(self, current: Routing, chain: int, number: int, *, rounds: int) -> Routing:
+        random = self.settings.random(chain, number)
+        best = current
+        seconds = self.seconds / rounds / count_chains(self.settings)
+        # A search for few gates or little depth is short, and only refines its start.
+        may_place = self.attraction is not None and self.settings.objective in ("balanced", "error")
+        is_placing = may_place and number / rounds < _PLACING_ROUNDS / _ROUNDS
+        while seconds > 0 and not stop_requested():
             if is_placing:
-                places, spent = self._placed(random, left)
-                other, left = replace(trial, places=places), left - spent
+                places, spent = self._placed(random, seconds)
+                other = replace(current, places=places)
+                seconds -= spent
             else:
-                other = self._mutated(trial, random)
+                other = self._mutated(current, random)
             other = self._routed(other, best)
-            left -= self._time(other if other.run else best)
-            if other.cost <= trial.cost * (
-                1 + _SLACK * (1 - number / _ROUNDS) * random.exponential()
-            ):
-                trial = other
-                best = min(trial, best, key=lambda t: t.cost)
+            seconds -= self._time(other if other.run else best)
+            temperature = _SLACK * (1 - number / rounds) * current.cost
+            rise = 0.0 if other.cost == current.cost else other.cost - current.cost
+            if accepts(rise, temperature, random.random()):
+                current = other
+                best = min(current, best, key=lambda routing: routing.cost)
         return best
 
     def _swaps(self, trial: Routing) -> int:

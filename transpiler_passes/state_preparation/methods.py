@@ -1,17 +1,15 @@
 """From an ansatz to steps on a device: under one fixed mapping, or by frame search."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from qiskit_tt_mappers.algebra.hermitian import Term
-from qiskit_tt_mappers.algebra.strings import Move, X
+from qiskit_tt_mappers.algebra.strings import X
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
-from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
-from qiskit_tt_mappers.devices.regions import best_region, quietest_copy, rival_regions
+from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.regions import best_region, rival_regions
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
@@ -19,9 +17,11 @@ from qiskit_tt_mappers.mappers.encoding import EncodingMapper, TableMapper
 from transpiler_passes.frame_search.budget import FOR_STATES, seconds_for
 from transpiler_passes.frame_search.endings import Ending, closing_turns
 from transpiler_passes.frame_search.placement import anneal_placement
-from transpiler_passes.frame_search.portfolio import search_frames
+from transpiler_passes.frame_search.portfolio import FrameSearch
 from transpiler_passes.frame_search.search import MAX_QUBITS, SearchTask
+from transpiler_passes.frame_search.stages import stages_of
 from transpiler_passes.frame_search.unitary import replayed
+from transpiler_passes.state_preparation.quiet_qubits import best_preparation
 from transpiler_passes.state_preparation.readout import readout_moves
 from transpiler_passes.state_preparation.reduction import Reduction, reduce_ansatz
 from transpiler_passes.steps.frame import Frame, Step, Turn, count_moves, relabel
@@ -29,39 +29,35 @@ from transpiler_passes.steps.ladders import ladder_bound
 from transpiler_passes.steps.objective import size_of
 from transpiler_passes.steps.peephole import simplify
 from transpiler_passes.steps.preparation import Placement, Preparation
-from transpiler_passes.steps.program import steiner_program
+from transpiler_passes.steps.program import Program, steiner_program
 from transpiler_passes.steps.rotations import live_generators, mapped_rotations
 from transpiler_passes.steps.schedule import shallower
-from transpiler_passes.unitaries.choice import LADDERS_AT_BEST, frame_program
+from transpiler_passes.unitaries.choice import LADDERS_AT_BEST, frame_programs
 
 _SHAPE_SLACK = 0.3
 """How much less compact a region may be, for one string a qubit. With few strings, how well the
 shape suits them matters more than its mean distance."""
-_SHARING = 0.5
-"""The share of a frame search's budget that a fixed mapping spends on sharing gates."""
 
 
 def by_bonsai(ansatz: FermionicAnsatz, graph: DeviceGraph) -> Preparation:
     """The device's Bonsai mapping, with Steiner ladders."""
     mapper = BonsaiMapper(graph)
-    qubits = mapper.initial_layout(ansatz.num_modes)
-    return by_fixed_mapping(ansatz, graph, mapper, qubits, settings=None)
+    mapped = FixedMapping(ansatz, mapper, mapper.initial_layout(ansatz.num_modes))
+    return mapped.preparation(steiner_program(mapped.strings, graph))
 
 
 class _Searched(NamedTuple):
     """What a search made of a reduced ansatz.
 
     Attributes:
-        steps: On the device's qubits.
+        steps: On the qubits of ``region``, each named by its index there.
         encoding: The mapping after them.
-        qubits: The device qubit of each of the encoding's qubits that vary.
-        ladder_gates: The gates that plain ladders would take, or 0 if that was not counted.
+        region: The device qubit of each of the encoding's qubits that vary.
     """
 
     steps: list[Step]
     encoding: Encoding
-    qubits: list[int]
-    ladder_gates: int = 0
+    region: list[int]
 
 
 def by_frame(
@@ -72,7 +68,7 @@ def by_frame(
     preserve_fock: bool = True,
     hamiltonian: Sequence[Term] | None = None,
 ) -> Preparation:
-    """The frame search, or the Bonsai circuit if that is shorter.
+    """The frame search's best candidate by the objective, or the Bonsai circuit if that is better.
 
     With ``preserve_fock``, the last frame maps occupations to bit strings. ``hamiltonian`` holds
     the terms that will be measured.
@@ -80,71 +76,99 @@ def by_frame(
     reduction = reduce_ansatz(ansatz.num_modes, ansatz.occupied, live_generators(ansatz))
     graph.check_fits(reduction.rank, f"the ansatz on {ansatz.num_modes} modes", "qubits that vary")
     if reduction.rank == 0:
-        found = _Searched(steps=[], encoding=reduction.encoding, qubits=[])
+        results = [_preparation(reduction, [], reduction.encoding, qubits=[])]
+        ladders_may_win = False
     elif reduction.rank > MAX_QUBITS:
-        found = _search_in_segments(reduction, graph, settings)
+        results = _search_in_segments(reduction, graph, settings)
+        ladders_may_win = True
     else:
-        found = _search_whole(ansatz, reduction, graph, settings, preserve_fock, hamiltonian)
-    result = Preparation(
-        steps=found.steps,
+        candidates, ladders_may_win = _search_whole(reduction, graph, settings, preserve_fock)
+        results = []
+        # Moves for the readout only add to a circuit, so few candidates need get theirs.
+        for candidate in sorted(candidates, key=lambda c: _rank(c.steps, graph, settings)):
+            is_hopeless = settings.objective != "error" and any(
+                _rank(result.steps, graph, settings) <= _rank(candidate.steps, graph, settings)
+                for result in results
+            )
+            if is_hopeless:
+                break
+            steps, encoding, region = candidate
+            if preserve_fock and not stop_requested():
+                shape = graph.subgraph(region)
+                moves = readout_moves(ansatz, encoding, shape, count_moves(steps), hamiltonian)
+                steps = [*steps, *moves]
+                encoding = _after(moves, encoding, placement=())
+            results.append(_preparation(reduction, relabel(steps, region), encoding, region))
+    if ladders_may_win and ansatz.num_modes <= len(graph.working) and not stop_requested():
+        results.append(by_bonsai(ansatz, graph))
+    return best_preparation(results, graph, settings.objective)
+
+
+def _rank(steps: Sequence[Step], graph: DeviceGraph, settings: Settings) -> tuple[float, int, int]:
+    return size_of(steps, graph).rank(settings.objective)
+
+
+def _preparation(
+    reduction: Reduction, steps: list[Step], encoding: Encoding, qubits: Sequence[int]
+) -> Preparation:
+    """Steps on the device, after which the encoding's qubits that vary are on these qubits."""
+    constant = tuple(range(reduction.rank, encoding.num_modes))
+    return Preparation(
+        steps=steps,
         rotations=reduction.rotations,
-        mapper=TableMapper(found.encoding),
-        placement=Placement(
-            starts=tuple(found.qubits),
-            ends=tuple(found.qubits),
-            constant=tuple(range(reduction.rank, ansatz.num_modes)),
-        ),
+        mapper=TableMapper(encoding),
+        placement=Placement(starts=tuple(qubits), ends=tuple(qubits), constant=constant),
     )
-    has_room = ansatz.num_modes <= len(graph.working)
-    ladders_may_win = count_moves(found.steps) > LADDERS_AT_BEST * found.ladder_gates
-    if has_room and ladders_may_win and not stop_requested():
-        rivals = (result, by_bonsai(ansatz, graph))
-        result = min(rivals, key=lambda rival: size_of(rival.steps, graph).rank(settings.objective))
-    return on_quietest_qubits(result, graph)
 
 
-def _search_in_segments(reduction: Reduction, graph: DeviceGraph, settings: Settings) -> _Searched:
-    """For more qubits than one beam holds: a unitary that may only permute the qubits."""
+def _search_in_segments(
+    reduction: Reduction, graph: DeviceGraph, settings: Settings
+) -> list[Preparation]:
+    """For more qubits than one beam holds: unitaries that may only permute the qubits."""
     strings = [rotation.string for rotation in reduction.rotations]
     qubits = anneal_placement(strings, reduction.rank, graph, settings)
     placed = [string.relabelled(qubits) for string in strings]
-    program = frame_program(placed, graph, settings, free_start=True, free_end=True)
-    ends = [program.ends.get(qubit, qubit) for qubit in qubits]
-    return _Searched(steps=program.steps, encoding=reduction.encoding, qubits=ends)
+    results = []
+    for program in frame_programs(placed, graph, settings, free_start=True, free_end=True):
+        ends = [program.ends.get(qubit, qubit) for qubit in qubits]
+        results.append(_preparation(reduction, program.steps, reduction.encoding, ends))
+    return results
 
 
 def _search_whole(
-    ansatz: FermionicAnsatz,
-    reduction: Reduction,
-    graph: DeviceGraph,
-    settings: Settings,
-    preserve_fock: bool,
-    hamiltonian: Sequence[Term] | None,
-) -> _Searched:
-    """One search on several regions of the device. Its last frame becomes part of the mapping."""
+    reduction: Reduction, graph: DeviceGraph, settings: Settings, preserve_fock: bool
+) -> tuple[list[_Searched], bool]:
+    """One search on several regions of the device. Its last frame becomes part of the mapping.
+
+    Returns:
+        The candidates, and whether plain ladders under another mapping may have fewer gates.
+    """
     strings = [rotation.string for rotation in reduction.rotations]
     regions = _regions(graph, reduction.rank, len(strings))
     shapes = [graph.subgraph(region) for region in regions]
     task = SearchTask(strings, Ending.DIAGONAL if preserve_fock else Ending.FREE)
-    bound = ladder_bound(strings, SteinerTrees(shapes[0]))
-    seconds = seconds_for(len(strings), settings, FOR_STATES)
-    found = search_frames(task, shapes, settings, movable=True, seconds=seconds, limit=bound)
-    shape = shapes[found.best_shape]
-    encoding = reduction.encoding
-    if found.route is None or found.best_plan is None:
-        steps = steiner_program(strings, shape).steps
-    else:
-        replay = replayed(task, found.best_plan, found.route)
-        steps = [*replay.steps, *closing_turns(replay.frame, task.ending)]
-        encoding = _after(steps, encoding, found.route.placement)
-    if preserve_fock and not stop_requested():
-        moves = readout_moves(ansatz, encoding, shape, count_moves(steps), hamiltonian)
-        steps = [*steps, *moves]
-        encoding = _after(moves, encoding, placement=())
-    qubits = list(regions[found.best_shape])
-    simpler, _ = simplify(steps)
-    steps = relabel(shallower(simpler), qubits)
-    return _Searched(steps=steps, encoding=encoding, qubits=qubits, ladder_gates=bound)
+    unshared = ladder_bound(strings, SteinerTrees(shapes[0]))
+    seconds = seconds_for(len(strings), FOR_STATES)
+    search = FrameSearch(task, shapes, movable=True)
+    candidates: list[_Searched] = []
+    ladders_may_win = False
+    for stage in stages_of(settings, seconds=seconds, strings=len(strings)):
+        is_first = not candidates
+        for found in search.improve(stage.settings, stage.share * seconds, unshared):
+            replay = replayed(task, found.plan, found.route)
+            steps = [*replay.steps, *closing_turns(replay.frame, task.ending)]
+            encoding = _after(steps, reduction.encoding, found.route.placement)
+            steps = shallower(simplify(steps)[0])
+            candidates.append(_Searched(steps, encoding, regions[found.shape]))
+        if not candidates:
+            steps = shallower(steiner_program(strings, shapes[0]).steps)
+            candidates.append(_Searched(steps, reduction.encoding, regions[0]))
+        if is_first:  # Only the first stage is the same for every effort.
+            fewest = min(count_moves(candidate.steps) for candidate in candidates)
+            ladders_may_win = fewest > LADDERS_AT_BEST * unshared
+        if stop_requested():
+            break
+    return candidates, ladders_may_win
 
 
 def _regions(graph: DeviceGraph, rank: int, count: int) -> list[list[int]]:
@@ -167,53 +191,29 @@ def _after(steps: Sequence[Step], encoding: Encoding, placement: Sequence[int]) 
     return Encoding.from_strings([frame.push(s.relabelled(renaming)) for s in encoding.strings])
 
 
-def by_fixed_mapping(
-    ansatz: FermionicAnsatz,
-    graph: DeviceGraph,
-    mapper: EncodingMapper,
-    qubits: list[int],
-    settings: Settings | None,
-) -> Preparation:
-    """The mapper's strings on these qubits: by ladders, or with ``settings`` by frame search."""
-    encoding = mapper.encoding(ansatz.num_modes)
-    rotations = mapped_rotations(live_generators(ansatz), encoding)
-    strings = [rotation.string.relabelled(qubits) for rotation in rotations]
-    if settings is None:
-        program = steiner_program(strings, graph)
-    else:
-        program = frame_program(strings, graph, settings, free_end=True, share=_SHARING)
-    flips: list[Step] = [Turn(qubits[k], X, 2) for k in encoding.bit_string(ansatz.occupied) or ()]
-    ends = tuple(program.ends.get(qubit, qubit) for qubit in qubits)
-    return Preparation(
-        steps=flips + program.steps,
-        rotations=rotations,
-        mapper=mapper,
-        placement=Placement(starts=tuple(qubits), ends=ends),
-    )
+class FixedMapping:
+    """An ansatz under one mapper, on some qubits of the device.
 
-
-def on_quietest_qubits(result: Preparation, graph: DeviceGraph) -> Preparation:
-    """The same steps on the qubits with the least error. A Bonsai mapper keeps its own layout.
-
-    The constant qubits, which have no place yet, get idle ones if there are enough for them all.
+    Attributes:
+        strings: Those of its rotations, on the device's qubits.
     """
-    if isinstance(result.mapper, BonsaiMapper):
-        return result
-    starts, ends, constant = result.placement
-    moves = [step for step in result.steps if isinstance(step, Move)]
-    used = sorted({*ends, *(qubit for move in moves for qubit in (move.a, move.b))})
-    index = {qubit: k for k, qubit in enumerate(used)}
-    uses = Counter(edge_of(index[move.a], index[move.b]) for move in moves)
-    new_qubit = dict(zip(used, quietest_copy(graph, used, uses), strict=True))
-    idle = sorted(set(graph.working).difference(new_qubit.values()))
-    spare = []
-    if len(constant) <= len(idle):
-        spare = idle[: len(constant)]
-    elif not ends:
-        spare = idle[:1]  # With no qubit that varies, one constant qubit is read.
-    placement = Placement(
-        starts=(*(new_qubit[qubit] for qubit in starts), *spare),
-        ends=(*(new_qubit[qubit] for qubit in ends), *spare),
-        constant=constant,
-    )
-    return replace(result, steps=relabel(result.steps, new_qubit), placement=placement)
+
+    def __init__(
+        self, ansatz: FermionicAnsatz, mapper: EncodingMapper, qubits: Sequence[int]
+    ) -> None:
+        encoding = mapper.encoding(ansatz.num_modes)
+        self._mapper = mapper
+        self._qubits = tuple(qubits)
+        self._rotations = mapped_rotations(live_generators(ansatz), encoding)
+        self._flips = [Turn(qubits[k], X, 2) for k in encoding.bit_string(ansatz.occupied) or ()]
+        self.strings = [rotation.string.relabelled(qubits) for rotation in self._rotations]
+
+    def preparation(self, program: Program) -> Preparation:
+        """The reference state, and then a program of the strings that moves no qubit at first."""
+        ends = tuple(program.ends.get(qubit, qubit) for qubit in self._qubits)
+        return Preparation(
+            steps=[*self._flips, *program.steps],
+            rotations=self._rotations,
+            mapper=self._mapper,
+            placement=Placement(starts=self._qubits, ends=ends),
+        )

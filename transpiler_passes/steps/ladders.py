@@ -133,6 +133,8 @@ def _nearest_first(strings: Sequence[PauliString], trees: SteinerTrees) -> list[
         start += len(run)
         while run:
             last = ordered[-1] if ordered else PauliString()
+            if not trees.graph.joins(last.support | run[0].support):
+                last = PauliString()  # It lies in another part of the device, and shares nothing.
             run.sort(key=lambda s: trees.cost(s.times(last).support))
             ordered.append(run.pop(0))
     return ordered

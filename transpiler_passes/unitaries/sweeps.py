@@ -11,6 +11,7 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.budget import seconds_for
+from transpiler_passes.frame_search.stages import stages_of
 from transpiler_passes.steps.frame import QUARTER, Step, Turn
 from transpiler_passes.steps.program import (
     Program,
@@ -20,12 +21,14 @@ from transpiler_passes.steps.program import (
     polished,
     reindexed,
 )
-from transpiler_passes.unitaries.choice import rotation_program
+from transpiler_passes.unitaries.choice import Contest, finished_contest, rotation_program
 
 _MAX_ACROSS = 3000
 """A second search runs across as many sweeps as have this many strings. More take longer."""
 _MAX_PAIRS_ACROSS = 50_000
 """The same for strings on pairs, whose blocks merge wherever a sweep meets its mirror image."""
+_MAX_POLISHED = 2000
+"""Up to this many strings in all sweeps, every candidate is written out in full to be ranked."""
 _STRINGS_PER_LONG = 10
 """Strings count as pairs if fewer than one in this many is longer. Long ones slow that search."""
 
@@ -42,30 +45,56 @@ def swept_program(
         graph: The device.
         settings: Those of the searches.
     """
-    seconds = seconds_for(len(request.strings), settings)
+    count = len(request.strings)
     if len(backward) == 1:
-        return rotation_program(request, graph, settings, seconds)
-    span = _sweeps_per_search(request, backward)
-    if span:
-        seconds /= 2  # The single sweep and the joint search share the budget.
+        return rotation_program(request, graph, settings, seconds_for(count))
+    span = _sweeps_per_search(request, backward) if settings.effort else 0
     is_mirrored = any(backward)
-    single = request._replace(free_end=is_mirrored, mirrored=is_mirrored)
-    sweep = rotation_program(single, graph, settings, seconds)
-    programs = [_repeated(sweep, len(request.strings), backward)]
-    if span and settings.effort and not stop_requested():
-        order = sweep.order if request.groups else list(range(len(request.strings)))
+    single_request = request._replace(free_end=is_mirrored, mirrored=is_mirrored)
+    joint: dict[tuple[int, ...], Contest] = {}  # By the order of the strings in a sweep.
+    if span:
+        single = Contest(single_request, graph)
+        seconds = seconds_for(count) / 2  # The single sweep and the joint search share the budget.
+        for stage in stages_of(settings, seconds=seconds, strings=span * count):
+            single.advance(stage.settings, stage.share * seconds)
+            if stop_requested():
+                break
+            order = tuple(single.best("balanced").order if request.groups else range(count))
+            if order not in joint:
+                joint[order] = Contest(_joint_request(request, order, backward, span), graph)
+            joint[order].advance(stage.settings, stage.share * seconds)
+    else:
+        single = finished_contest(single_request, graph, settings, seconds_for(count))
+
+    # The peephole at the seams may change which candidate is best, but is slow for many sweeps.
+    is_short = count * len(backward) <= _MAX_POLISHED
+
+    def finalists(contest: Contest) -> list[Program]:
+        return contest.unbeaten() if is_short else [contest.best(settings.objective)]
+
+    programs = [_repeated(sweep, count, backward) for sweep in finalists(single)]
+    repeats = len(backward) // max(1, span)
+    for order, contest in joint.items():
         angles = _angles_in_turn(order, backward[:span])
-        repeats = len(backward) // span
-        joint = Request(
-            strings=[request.strings[k % len(order)] for k in angles],
-            free_start=request.free_start,
-            free_end=request.free_end and repeats == 1,
-        )
-        part = rotation_program(joint, graph, settings, seconds)
-        part = replace(part, steps=reindexed(part.steps, angles))
-        whole = joined([part] * repeats, [len(angles)] * repeats)
-        programs.append(replace(whole, starts=part.starts, ends=part.ends))
+        for part in finalists(contest):
+            part = replace(part, steps=reindexed(part.steps, angles))
+            whole = joined([part] * repeats, [len(angles)] * repeats)
+            programs.append(replace(whole, starts=part.starts, ends=part.ends))
+    if is_short:
+        return best_program(map(polished, programs), graph, settings.objective)
     return polished(best_program(programs, graph, settings.objective))
+
+
+def _joint_request(
+    request: Request, order: Sequence[int], backward: Sequence[bool], span: int
+) -> Request:
+    """The strings of the first ``span`` sweeps, with those of each in this order."""
+    angles = _angles_in_turn(order, backward[:span])
+    return Request(
+        strings=[request.strings[k % len(order)] for k in angles],
+        free_start=request.free_start,
+        free_end=request.free_end and span == len(backward),
+    )
 
 
 def _sweeps_per_search(request: Request, backward: Sequence[bool]) -> int:

@@ -15,8 +15,9 @@ from qiskit_tt_mappers.algebra.bits import ones
 from qiskit_tt_mappers.algebra.strings import Move, PauliString, X, Z, support_of
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.catalog import MAX_QUBITS
+from qiskit_tt_mappers.devices.copies import quietest_copy
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
-from qiskit_tt_mappers.devices.regions import embedding, quietest_copy
+from qiskit_tt_mappers.devices.regions import embedding
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.compact.code import CompactCode
 from transpiler_passes.frame_search.placement import anneal_placement
