@@ -1,5 +1,6 @@
 import pytest
 
+from qiskit_tt_mappers import lattice_model
 from tests.evolutions import assert_applies_its_ansatz, compiled_on, disordered, grid_edges
 from transpiler_passes.dynamics import frames
 
@@ -18,3 +19,11 @@ def test_a_repeated_pass_is_right_and_a_whole_search_is_shorter(order, steps, mo
     plain = compiled_on("heron", MODEL, **options)
     assert_applies_its_ansatz(plain)
     assert (len(repeated.active_qubits), len(plain.active_qubits)) == (3, 4)
+
+
+def test_a_better_pass_is_not_taken_if_it_makes_a_longer_evolution():
+    options = {"steps": 4, "method": "frame", "repeatable": True, "objective": "gates"}
+    model = lattice_model("hubbard", 2, 2)
+    results = [compiled_on("heron", model, effort=effort, **options) for effort in (0.03, 0.1, 0.3)]
+    gates = [compiled.two_qubit_gates for compiled in results]
+    assert gates == sorted(gates, reverse=True)

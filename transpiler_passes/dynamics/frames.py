@@ -1,6 +1,7 @@
 """Evolution by frame search, for any Hamiltonian: small, dense, or with terms on many modes."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from qiskit_tt_mappers.algebra import gf2
 from qiskit_tt_mappers.algebra.bits import mask_of
@@ -26,14 +27,17 @@ from transpiler_passes.dynamics.networks.writer import jordan_wigner
 from transpiler_passes.state_preparation.methods import by_frame
 from transpiler_passes.steps.frame import Step
 from transpiler_passes.steps.preparation import Placement
-from transpiler_passes.steps.program import Program
+from transpiler_passes.steps.program import Program, Request
 from transpiler_passes.steps.rotations import Rotation, mapped_generators, mapped_rotations
 from transpiler_passes.steps.stretches import Factor, Stretch, is_free
-from transpiler_passes.unitaries.choice import frame_program
+from transpiler_passes.unitaries.choice import frame_program, frame_records
 
 MAX_WHOLE_STRINGS = 1500
 """Up to this many Pauli strings in all, the passes are also searched as one block. That uses the
 first state, and so saves gates, but it takes longer and fixes the number of steps."""
+_FIRST_STATE_EFFORT = 0.1
+"""Of the search for a first state, which is repeated for each circuit of a pass. It is fixed, so
+that more effort leaves every earlier candidate as it was."""
 _MAX_REDUCED_MODES = 32
 """Up to this many modes, each conserved parity saves a qubit. Beyond, that is worth less than
 Jordan-Wigner's local strings."""
@@ -54,7 +58,7 @@ def frame_evolutions(
     """
     factors = conserving_factors(model.terms)
     if repeatable or passes > 1:
-        yield _repeated(model, factors, state, passes, graph, settings)
+        yield from _repeated(model, factors, state, passes, graph, settings)
     if not repeatable and (passes == 1 or passes * len(model.terms) <= MAX_WHOLE_STRINGS):
         yield _whole(factors, state, passes, graph, settings)
 
@@ -112,8 +116,8 @@ def _repeated(
     passes: int,
     graph: DeviceGraph,
     settings: Settings,
-) -> Evolution:
-    """One pass that is right on any state, and its mirror image, in turn."""
+) -> Iterator[Evolution]:
+    """For each good circuit of one pass on any state: that and its mirror image, in turn."""
     generators = [factor.terms for factor in factors]
     order = _short_order(model, settings)
     encoding = jordan_wigner(order)
@@ -135,39 +139,42 @@ def _repeated(
     qubits = [region[k] for k in along[:rank]]
     # No route may cross a qubit that is then declared constant.
     usable = graph if rank == model.num_modes else graph.restricted(region)
-    program = Program(steps=[])
+    programs = [Program(steps=[])]
     if rotations:
         strings = [rotation.string.relabelled(qubits) for rotation in rotations]
-        program = frame_program(strings, usable, settings, free_start=True, free_end=True)
-    steps = program.steps
-    starts = [program.starts.get(qubit, qubit) for qubit in qubits]
-    ends = [program.ends.get(qubit, qubit) for qubit in qubits]
-    if passes % 2 == 0:  # The mirror image undoes any frame, so a pass need not return from it.
-        steps = _up_to_last_turns(steps)
-        ends = starts
-    preparation = from_bit_string(
-        factors=state.factors,
-        images=placed_images(_varying_images(state.generators, encoding, rank), starts),
-        ones=[starts[k] for k in ones],
-        graph=usable,
-        settings=settings,
-    )
-    head, cycle = from_parts(
-        preparation=preparation,
-        opening=Stretch(stages=1),
-        body=rotation_stretch(steps, factors, rotations),
-        closing=Stretch(stages=1),
-    )
+        request = Request(strings, free_start=True, free_end=True)
+        programs = frame_records(request, usable, settings)
+    first_images = _varying_images(state.generators, encoding, rank)
     constant = tuple(range(rank, model.num_modes))
     spare = [qubit for qubit in graph.working if qubit not in qubits][: len(constant)]
-    return Evolution(
-        method="frame",
-        state=state,
-        head=head,
-        cycle=cycle,
-        mapper=TableMapper(encoding),
-        placement=Placement(starts=(*starts, *spare), ends=(*ends, *spare), constant=constant),
-    )
+    for program in programs:
+        steps = program.steps
+        starts = [program.starts.get(qubit, qubit) for qubit in qubits]
+        ends = [program.ends.get(qubit, qubit) for qubit in qubits]
+        if passes % 2 == 0:  # The mirror image undoes any frame, so a pass need not return from it.
+            steps = _up_to_last_turns(steps)
+            ends = starts
+        preparation = from_bit_string(
+            factors=state.factors,
+            images=placed_images(first_images, starts),
+            ones=[starts[k] for k in ones],
+            graph=usable,
+            settings=replace(settings, effort=_FIRST_STATE_EFFORT, objective="balanced"),
+        )
+        head, cycle = from_parts(
+            preparation=preparation,
+            opening=Stretch(stages=1),
+            body=rotation_stretch(steps, factors, rotations),
+            closing=Stretch(stages=1),
+        )
+        yield Evolution(
+            method="frame",
+            state=state,
+            head=head,
+            cycle=cycle,
+            mapper=TableMapper(encoding),
+            placement=Placement(starts=(*starts, *spare), ends=(*ends, *spare), constant=constant),
+        )
 
 
 def _varying_images(

@@ -37,6 +37,9 @@ MAX_FRAME_TERMS = 500_000
 _UNFOLDED_LEVELS = (0.01, 0.03, 0.3)
 """At the other levels of effort, the best row is tried in the two-row layout. That takes longer
 than finding it."""
+_UNSEARCHED_LEVELS = (0.03, 0.1, 0.3)
+"""At these levels the frame searches within a network's circuit are not repeated, since their
+small share of the effort would buy no further stage."""
 _MAX_FRAME_RIVAL = 8
 """Up to this many modes a frame search can beat a network, so ``auto`` runs it too."""
 _MAX_FRAME_RIVAL_WITH_REST = 16
@@ -289,8 +292,9 @@ class EvolutionTask:
         built = []
         for level in levels:
             settings = replace(self.settings, effort=level.effort, objective="balanced")
+            searches_again = has_searches and level.effort not in _UNSEARCHED_LEVELS
             for network in level.networks:
-                if has_searches or network not in built:
+                if searches_again or network not in built:
                     built.append(network)
                     yield network, settings
 

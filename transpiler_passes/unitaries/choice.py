@@ -6,6 +6,7 @@ In each stage the methods that lag get a short trial, and those that may win sha
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from operator import le
 
 from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.annealing.driver import Settings
@@ -69,6 +70,11 @@ def frame_program(
     return rotation_program(request, graph, settings, share * seconds_for(len(strings)))
 
 
+def frame_records(request: Request, graph: DeviceGraph, settings: Settings) -> list[Program]:
+    """Candidates for a caller that repeats or trims them, and so ranks them by its own measure."""
+    return finished_contest(request, graph, settings, seconds_for(len(request.strings))).records()
+
+
 def rotation_program(
     request: Request, graph: DeviceGraph, settings: Settings, seconds: float
 ) -> Program:
@@ -111,6 +117,14 @@ class Contest:
             if not any(
                 other.depth <= size.depth and other.error <= size.error for other, _ in kept
             ):
+                kept.append((size, program))
+        return [program for _, program in kept]
+
+    def records(self) -> list[Program]:
+        """The candidates that no earlier one beat on every count. More effort only adds to them."""
+        kept: list[tuple[Size, Program]] = []
+        for size, program in self._candidates:
+            if not any(all(map(le, other, size)) for other, _ in kept):
                 kept.append((size, program))
         return [program for _, program in kept]
 
