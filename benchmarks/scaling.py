@@ -1,4 +1,4 @@
-"""How time and memory grow with size and steps, and how gates fall with effort."""
+"""How time and memory grow with size and steps."""
 
 import time
 import tracemalloc
@@ -10,9 +10,7 @@ from qiskit.transpiler import CouplingMap
 
 from benchmarks import families, hamlib, tables
 from benchmarks.rotation_check import check_rotations
-from qiskit_tt_mappers.annealing.driver import Settings
 from transpiler_passes import generate_pass_manager
-from transpiler_passes.frame_search.budget import count_chains
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
 
 HERON = hamlib.coupling_of("heron", 0)
@@ -91,38 +89,8 @@ def steps():
         tables.row(count, *cells)
 
 
-def efforts():
-    names = ("lih_parity_12", "heisenberg_grid_60")
-    tables.header(
-        "Effort, any order, on Heron", "Effort", "Chains", *(f"`{name}`" for name in names)
-    )
-    for effort in (0.03, 0.3, 1, 4):
-        results = (
-            hamlib.ours(families.FAMILIES[name](), HERON, True, effort=effort) for name in names
-        )
-        tables.row(effort, count_chains(Settings(0, effort)), *map(hamlib.cell, results))
-
-
-def objectives():
-    names = {"max_3_sat_40": "heron", "hubbard_bk_50": "all-to-all", "lih_parity_12": "heron"}
-    tables.header(
-        "Objectives, any order, at effort 0.3",
-        "Objective",
-        *(f"`{n}`, {d}" for n, d in names.items()),
-    )
-    for objective in ("gates", "balanced", "depth"):
-        operators = [(families.FAMILIES[name](), device) for name, device in names.items()]
-        results = (
-            hamlib.ours(
-                op, hamlib.coupling_of(device, op.num_qubits), True, effort=0.3, objective=objective
-            )
-            for op, device in operators
-        )
-        tables.row(f"`{objective}`", *map(hamlib.cell, results))
-
-
 if __name__ == "__main__":
     tables.cap_memory(8)
     hamlib.warm_up()
-    for part in tables.chosen(["sizes", "steps", "efforts", "objectives"]):
+    for part in tables.chosen(["sizes", "steps"]):
         globals()[part]()

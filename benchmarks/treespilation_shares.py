@@ -36,16 +36,17 @@ def under_ladders(name, compiled):
 
 
 def shares(name, effort):
-    """Start tree and annealed tree under ladders, and then both under the frame search."""
+    """Start tree and annealed tree under ladders, and under the frame search with either cost."""
     trees = [
         checked(name, "eagle", "treespilation", effort=effort, cost=cost)[0]
-        for cost in (no_preference, "pauli")
+        for cost in (no_preference, "pauli", "shared")
     ]
-    return [*(under_ladders(name, c) for c in trees), *(c.two_qubit_gates for c in trees)]
+    return [*(under_ladders(name, c) for c in trees[:2]), *(c.two_qubit_gates for c in trees)]
 
 
 def main():
-    columns = ("Start, ladders", "Annealed, ladders", "Start, frames", "Annealed, frames", "Paper")
+    columns = ["Start, ladders", "Annealed, ladders", "Start, frames", "Annealed, frames"]
+    columns += ['The same, `cost="shared"`', "Paper"]
     tables.header(f"Two-qubit gates on Eagle, at effort {EFFORT}", "Ansatz", *columns)
     names, counts = tables.chosen(cases.ADAPT), []
     for name in names:

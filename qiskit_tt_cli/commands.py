@@ -141,9 +141,11 @@ def _compiled_ansatz(
         else:
             ansatz = FermionicAnsatz.uccsd(problem, angles=options["angles"])
     with Progress("Compiling the circuit"):
-        # Only the frame search has a last frame to choose for measuring.
-        hamiltonian = total_hamiltonian(problem) if options["method"] == "frame" else None
-        return compile_ansatz(ansatz, device, options["method"], hamiltonian=hamiltonian, **search)
+        if options["method"] == "frame":
+            search = search | {"hamiltonian": total_hamiltonian(problem)}
+        elif options["method"] == "treespilation":
+            search = search | {"cost": "shared"}
+        return compile_ansatz(ansatz, device, options["method"], **search)
 
 
 def _write_files(

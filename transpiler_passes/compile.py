@@ -43,7 +43,8 @@ def compile_ansatz(
         device: A backend, target or coupling map.
         method: ``"frame"``, ``"treespilation"`` or ``"bonsai"``.
         seed: One seed gives one result, for any ``n_jobs``.
-        effort: Scales the number of moves. 0.03 is the quick level.
+        effort: How long to search: the nearest of 0.03, 0.1, 0.3, 1, 2, 4 and so on. For one seed,
+            more never gives a worse circuit.
         n_jobs: joblib's workers. By default, all cores.
         preserve_fock: For ``"frame"``. If false, a few gates are saved but samples cannot be
             decoded.
@@ -51,12 +52,13 @@ def compile_ansatz(
             need more shots for it than Jordan-Wigner, a few gates go to a better one.
         search: For ``"treespilation"``: the tree stays ``"connected"`` on the device, is
             ``"free"``, or is Jordan-Wigner's with only its ``"modes"`` shuffled.
-        cost: For ``"treespilation"``: ``"pauli"``, ``"transpiled"`` for the gates of our ladders,
-            ``"qiskit"`` for those that Qiskit's transpiler leaves, or a function of a mapper and of
-            its list of device qubits.
+        cost: For ``"treespilation"``: the paper's ``"pauli"``; ``"shared"``, which also sees the
+            gates that neighbouring strings share, and usually gives the fewest; ``"transpiled"``
+            for the gates of our ladders; ``"qiskit"`` for those that Qiskit's transpiler leaves;
+            or a function of a mapper and of its list of device qubits.
         progress: Show progress bars. By default, in a terminal or notebook.
         objective: What to minimise: ``"balanced"``, which is gates × depth^¼, ``"gates"``,
-            ``"depth"``, or the ``"error"`` that the target's gate errors and idle time predict.
+            ``"depth"``, or the ``"error"`` that the target's gates, readouts and idle time predict.
 
     Returns:
         The circuit with its mapping. After Ctrl-C it is the best one so far, with a warning.
@@ -126,7 +128,8 @@ def generate_pass_manager(
         device: A backend, target or coupling map.
         seed: One seed gives one result, for any ``n_jobs``.
         method: ``"frame"``, ``"treespilation"`` or ``"bonsai"``.
-        effort: Scales the number of moves. 0.03 is the quick level.
+        effort: How long to search: the nearest of 0.03, 0.1, 0.3, 1, 2, 4 and so on. For one seed,
+            more never gives a worse circuit.
         n_jobs: joblib's workers. By default, all cores.
         objective: As for ``compile_ansatz``.
         qubits_initially_zero: Keep only the state that the circuit makes from |0…0⟩, up to a

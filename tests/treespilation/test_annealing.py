@@ -34,8 +34,8 @@ def test_the_transpiled_cost_and_a_users_own():
 
 
 def test_the_annealed_tree_beats_its_start_under_either_synthesis():
-    start_ladders, ladders, start_frames, frames = shares("lih_majoranic", 0.05)
-    assert ladders < 0.75 * start_ladders and frames < start_frames
+    start_ladders, ladders, start_frames, frames, shared = shares("lih_majoranic", 0.05)
+    assert ladders < 0.75 * start_ladders and max(frames, shared) < start_frames
 
 
 def test_the_result_is_one_fixed_tree():

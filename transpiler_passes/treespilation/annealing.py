@@ -1,7 +1,6 @@
 """The annealing loop of treespilation, for the Pauli cost and for any other."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -19,12 +18,13 @@ from qiskit_tt_mappers.encodings.tree import TernaryTree
 from qiskit_tt_mappers.mappers.ternary_tree import TernaryTreeMapper
 from transpiler_passes.steps.rotations import mapped_rotations
 from transpiler_passes.treespilation.circuit_costs import CIRCUIT_COSTS
+from transpiler_passes.treespilation.monomials import LADDER, plain_monomials, shared_monomials
 from transpiler_passes.treespilation.moves import SEARCHES, chance, from_array, propose, to_array
 from transpiler_passes.treespilation.pauli_cost import PauliCost, TreeWorkspace, anneal_tree
 
 TreeCost = Callable[[TernaryTreeMapper, list[int]], float]
 """A cost of a mapper and of the device qubit of each of its qubits."""
-COSTS = ("pauli", *CIRCUIT_COSTS)
+COSTS = ("pauli", "shared", *CIRCUIT_COSTS)
 _CHAINS, _ROUNDS = 4, 12
 """Chains trade depth for variety, and rounds a quick answer to Ctrl-C for the cost of each call."""
 _MAX_ROUND_MOVES = 1 << 24
@@ -164,7 +164,7 @@ def treespile(
     graph, local = device.subgraph(region), tuple(region.index(qubit) for qubit in qubits)
     if search == "modes":
         tree, local = TernaryTree.jordan_wigner(num_modes), _long_path(graph, num_modes)
-    counts = Counter(term.mask for row in generators for term in row)
+    counts = (shared_monomials if cost == "shared" else plain_monomials)(generators)
     task = _TreeProblem(
         graph=graph,
         region=region,
@@ -182,6 +182,8 @@ def treespile(
     rows = len(counts) + _ROWS_PER_MODE * num_modes
     count = min(_PAULI_MOVES * num_modes**2, (_PAULI_WORK + _MIN_PAULI_MOVES * rows) / rows)
     nodes, history = _anneal(task, nodes, count, _HOT)
+    if cost == "shared":
+        history = [total / LADDER for total in history]
     if cost in CIRCUIT_COSTS:  # They are slow, so they refine the result of the Pauli cost.
         count = CIRCUIT_COSTS[cost].moves(counts.total())
         nodes, history = _anneal(replace(task, cost=cost), nodes, count, _REFINING_HOT)
