@@ -16,6 +16,8 @@ PAGES = [
 ]
 CHECKS = {
     "hubbard_quench.py": lambda v: v["deviation"] < 0.1 and v["order"].exact.min() < 0.6,
+    "krylov_sqd.py": lambda v: 0 < v["result"].energy - v["exact"] < 0.2,
+    "qdrift_sqd.py": lambda v: 0 < v["result"].energy + 7.861088 < 2e-3,
     "nature_vqe.py": lambda v: all(abs(e + 1.137) < 0.006 for e in v["energies"].values()),
     "runtime_sqd.py": lambda v: (
         0 < v["result"].energy + 7.861088 < 1e-3 and 0 < v["result"].valid_fraction < 1
@@ -24,7 +26,17 @@ CHECKS = {
 }
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
+EXAMPLES = [
+    pytest.param(
+        path,
+        id=path.name,
+        marks=[pytest.mark.fermions] if "qiskit_fermions" in path.read_text() else [],
+    )
+    for path in sorted(ROOT.glob("examples/*.py"))
+]
+
+
+@pytest.mark.parametrize("path", EXAMPLES)
 def test_example(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [path.name])
