@@ -53,7 +53,7 @@ def simulate_against_ffsim(compiled, circuit):
     likely = np.flatnonzero(chances > 1e-14)
     readings = BitArray.from_bool_array(likely[:, None] >> np.arange(len(read)) & 1, order="little")
     bits = compiled.decode(readings).to_bool_array(order="little")
-    due = final_state(circuit)
+    due = final_state(circuit, compiled.ansatz.occupied)
     strings = bits @ (1 << np.arange(circuit.num_qubits))
     found = np.zeros(len(due.vec))
     found[ffsim.strings_to_addresses(strings, due.norb, due.nelec)] = chances[likely]
@@ -61,14 +61,16 @@ def simulate_against_ffsim(compiled, circuit):
     return True
 
 
-def final_state(circuit):
+def final_state(circuit, occupied):
+    norb = circuit.num_qubits // 2
+    alpha = sum(mode < norb for mode in occupied)
     steps = QuantumCircuit(circuit.num_qubits)
     for gate in circuit.data:
         if "trotter" in gate.name:
             steps.compose(gate.operation.definition.decompose("num_op_sum_jw"), inplace=True)
         else:
             steps.append(gate.operation, [circuit.find_bit(q).index for q in gate.qubits])
-    return ffsim.qiskit.final_state_vector(steps)
+    return ffsim.qiskit.final_state_vector(steps, norb=norb, nelec=(alpha, len(occupied) - alpha))
 
 
 def ffsim_cases(backend):
@@ -211,7 +213,7 @@ def tolerances():
     columns = ("Option", "12 orbitals", "Proven distance", "True distance", "20 orbitals")
     header("Krylov, 7 steps: gates against distance", *columns)
     small, large = (inputs.krylov(orbitals, 7) for orbitals in (12, 20))
-    exact = ffsim.qiskit.final_state_vector(small)
+    exact = ffsim.qiskit.final_state_vector(small, norb=12, nelec=(6, 6))
     for tolerance in (0, 1e-3, 0.01, 0.05, 0.2):
         options = {"tolerance": tolerance, "seed": SEED, "n_jobs": 1}
         ours, wide = (compile_circuit(circuit, backend, **options) for circuit in (small, large))
