@@ -16,7 +16,7 @@ PAGES = [
 ]
 CHECKS = {
     "hubbard_quench.py": lambda v: v["deviation"] < 0.1 and v["order"].exact.min() < 0.6,
-    "krylov_sqd.py": lambda v: 0 < v["result"].energy - v["exact"] < 0.2,
+    "krylov_sqd.py": lambda v: 0 < v["result"].energy - v["exact"] < 0.01,
     "qdrift_sqd.py": lambda v: 0 < v["result"].energy + 7.861088 < 2e-3,
     "nature_vqe.py": lambda v: all(abs(e + 1.137) < 0.006 for e in v["energies"].values()),
     "runtime_sqd.py": lambda v: (
