@@ -1,10 +1,10 @@
 """Circuits of ffsim and qiskit-fermions: ``python -m benchmarks.fermionic_circuits``.
 
-Every result of ours passes ``verify`` on the device. Up to 12 orbitals, Aer also simulates its
+Every result of ours passes ``verify`` on the device. Where it can, Aer also simulates its
 gates, and the decoded distribution must be that of ffsim's simulator.
 
 Set ``TRACKER_CIRCUITS`` to a folder of the Quantum Advantage Tracker's impurity circuits for their
-rows. The table ``qdrift`` needs qiskit-fermions.
+rows. The tables ``qdrift`` and ``many`` need qiskit-fermions. ``only=WORD`` picks rows.
 """
 
 import os
@@ -22,6 +22,7 @@ from qiskit_ibm_runtime.fake_provider import FakeFez, FakeNighthawk
 from benchmarks import fermionic_inputs as inputs
 from benchmarks.checks import state_of
 from benchmarks.tables import chosen, header, row
+from qiskit_tt_cli.warm_up import warm_up
 from qiskit_tt_mappers.devices.targets import working_target
 from transpiler_passes import compile_circuit, generate_pass_manager
 from transpiler_passes.qiskit_io.native import check_fit
@@ -29,7 +30,8 @@ from transpiler_passes.qiskit_io.simulation import restrict_circuit
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
 
 SEED = 1
-MAX_SIMULATED_QUBITS = 25
+MAX_SIMULATED_WORK = 1e10
+"""Two-qubit gates × amplitudes, which is about a minute."""
 
 
 def cpu_timed(function, *arguments, **options):
@@ -44,7 +46,8 @@ def size(circuit, backend):
 
 def simulate_against_ffsim(compiled, circuit):
     """Whether the gates could be simulated. It fails if their bit strings are not ffsim's."""
-    if len(compiled.active_qubits) > MAX_SIMULATED_QUBITS or circuit.num_qubits > 24:
+    work = compiled.two_qubit_gates << len(compiled.active_qubits)
+    if work > MAX_SIMULATED_WORK or circuit.num_qubits > 24:
         return False
     measured = compiled.measured()
     read = [measured.find_bit(g.qubits[0]).index for g in measured.data if g.name == "measure"]
@@ -113,10 +116,9 @@ def ffsim_cases(backend):
 def compare(title, backend, cases):
     columns = ("Circuit", "Qubits", "ffsim", "Ours", "Ratio", "Method", "CPU s, ffsim / ours")
     header(title, *columns, "Simulated")
-    compile_circuit(inputs.krylov(6, 2), backend, seed=SEED, effort=0.1)  # Loads the kernels.
     words = [word.removeprefix("only=") for word in sys.argv if word.startswith("only=")]
     for name, make in cases.items():
-        if not all(word in name for word in words):
+        if words and not any(word in name for word in words):
             continue
         circuit, manager = make()
         measured = circuit.measure_all(inplace=False)
@@ -131,7 +133,7 @@ def compare(title, backend, cases):
             (ours.two_qubit_gates, ours.two_qubit_depth),
             f"{ours.two_qubit_gates / peer[0]:.2f}",
             ours.method,
-            (f"{their_seconds:.0f}", f"{seconds:.0f}"),
+            (f"{their_seconds:.1f}", f"{seconds:.1f}"),
             "yes" if simulate_against_ffsim(ours, circuit) else "",
         )
 
@@ -282,5 +284,6 @@ TABLES = {table.__name__: table for table in (heron, square, drop_in, tolerances
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    warm_up()
     for name in chosen(TABLES):
         TABLES[name]()
