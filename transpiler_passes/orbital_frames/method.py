@@ -34,8 +34,8 @@ _MARGIN = 0.9
 """The share of the allowed distance that cuts may use. The rest is for rounding in the angles."""
 _LONG_DETOURS = 1.2
 """If far interactions raise the gates by more than this factor, the slots may leave their lines."""
-_MAX_ROUTED_GATES = 20_000
-"""Longer circuits stay on lines, since routing them takes minutes."""
+_MAX_ROUTED_GATES = 4000
+"""Longer circuits stay on lines. Routing takes about a second for each 700 gates."""
 
 
 class NamedLines(NamedTuple):
