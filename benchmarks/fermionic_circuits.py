@@ -23,8 +23,11 @@ from benchmarks import fermionic_inputs as inputs
 from benchmarks.checks import state_of
 from benchmarks.tables import chosen, header, row
 from qiskit_tt_cli.warm_up import warm_up
+from qiskit_tt_mappers.ansatz.operations import as_rotations_and_interactions
 from qiskit_tt_mappers.devices.targets import working_target
 from transpiler_passes import compile_circuit, generate_pass_manager
+from transpiler_passes.orbital_frames.generators import circuit_of
+from transpiler_passes.orbital_frames.stages import rotate, stages_of
 from transpiler_passes.qiskit_io.native import check_fit
 from transpiler_passes.qiskit_io.simulation import restrict_circuit
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
@@ -175,6 +178,10 @@ def with_options(circuit, **options):
     return other
 
 
+def state_distance(first, second):
+    return np.linalg.norm(first - second * np.exp(1j * np.angle(np.vdot(second, first))))
+
+
 def distance(circuit, exact):
     """From ffsim's simulator, with truncated gates as their own Givens rotations."""
     gates = QuantumCircuit(circuit.num_qubits)
@@ -184,15 +191,11 @@ def distance(circuit, exact):
         else:
             gates.append(gate)
     vector = ffsim.qiskit.final_state_vector(gates, norb=exact.norb, nelec=exact.nelec).vec
-    return np.sqrt(max(0, 2 - 2 * abs(np.vdot(vector, exact.vec))))
+    return state_distance(vector, exact.vec)
 
 
 def ansatz_distance(ansatz, exact):
     """The true distance of a result's generators, each applied by ffsim."""
-    from qiskit_tt_mappers.ansatz.operations import Interaction, as_rotations_and_interactions
-    from transpiler_passes.orbital_frames.generators import circuit_of
-    from transpiler_passes.orbital_frames.stages import rotate, stages_of
-
     norb, nelec = exact.norb, exact.nelec
     filled = [[mode % norb for mode in ansatz.occupied if mode // norb == spin] for spin in (0, 1)]
     vector = ffsim.slater_determinant(norb, filled)
@@ -202,12 +205,11 @@ def ansatz_distance(ansatz, exact):
         spins = (matrix[:norb, :norb].copy(), matrix[norb:, norb:].copy())
         vector = ffsim.apply_orbital_rotation(vector, spins, norb, nelec)
         for interaction in stage.interactions:
-            assert isinstance(interaction, Interaction)
             modes = [[m % norb for m in interaction[:2] if m // norb == spin] for spin in (0, 1)]
             vector = ffsim.apply_num_op_prod_interaction(
                 vector, interaction.angle, modes, norb, nelec
             )
-    return np.sqrt(max(0, 2 - 2 * abs(np.vdot(vector, exact.vec))))
+    return state_distance(vector, exact.vec)
 
 
 def tolerances():

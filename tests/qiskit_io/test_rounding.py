@@ -33,6 +33,6 @@ def outcome(seed):
 
 
 def test_every_rounded_circuit_is_seen_and_most_exact_ones_pass():
-    outcomes = [outcome(seed) for seed in range(80)]
+    outcomes = [outcome(seed) for seed in range(140)]
     assert (True, False) not in outcomes and outcomes.count((True, True)) > 10
     assert outcomes.count((False, False)) > 3 * outcomes.count((False, True))

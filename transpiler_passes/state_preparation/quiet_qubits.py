@@ -40,7 +40,8 @@ def on_quietest_qubits(result: Preparation, graph: DeviceGraph) -> Preparation:
         return result
     starts, ends, constant = result.placement
     moves = [step for step in result.steps if isinstance(step, Move)]
-    used = sorted({*ends, *(qubit for move in moves for qubit in (move.a, move.b))})
+    turned = {step.qubit for step in result.steps if not isinstance(step, Move)}
+    used = sorted({*ends, *turned, *(qubit for move in moves for qubit in (move.a, move.b))})
     index = {qubit: k for k, qubit in enumerate(used)}
     uses = Counter(edge_of(index[move.a], index[move.b]) for move in moves)
     quietest = quietest_copy(graph, used, uses, depth=depth_of(moves))
