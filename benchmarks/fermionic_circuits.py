@@ -27,7 +27,7 @@ from qiskit_tt_mappers.ansatz.operations import as_rotations_and_interactions
 from qiskit_tt_mappers.devices.targets import working_target
 from transpiler_passes import compile_circuit, generate_pass_manager
 from transpiler_passes.orbital_frames.generators import circuit_of
-from transpiler_passes.orbital_frames.stages import rotate, stages_of
+from transpiler_passes.orbital_frames.tiers import rotate, tiers_of
 from transpiler_passes.qiskit_io.native import check_fit
 from transpiler_passes.qiskit_io.simulation import restrict_circuit
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
@@ -199,12 +199,12 @@ def ansatz_distance(ansatz, exact):
     norb, nelec = exact.norb, exact.nelec
     filled = [[mode % norb for mode in ansatz.occupied if mode // norb == spin] for spin in (0, 1)]
     vector = ffsim.slater_determinant(norb, filled)
-    for stage in stages_of(as_rotations_and_interactions(circuit_of(ansatz))):
+    for tier in tiers_of(as_rotations_and_interactions(circuit_of(ansatz))):
         matrix = np.eye(2 * norb, dtype=complex)
-        rotate(matrix, stage.rotations)
+        rotate(matrix, tier.rotations)
         spins = (matrix[:norb, :norb].copy(), matrix[norb:, norb:].copy())
         vector = ffsim.apply_orbital_rotation(vector, spins, norb, nelec)
-        for interaction in stage.interactions:
+        for interaction in tier.interactions:
             modes = [[m % norb for m in interaction[:2] if m // norb == spin] for spin in (0, 1)]
             vector = ffsim.apply_num_op_prod_interaction(
                 vector, interaction.angle, modes, norb, nelec

@@ -4,12 +4,12 @@ import pytest
 from tests.mode_circuits import ansatz_state, distance, random_mode_circuit, state_of
 from transpiler_passes.fermionic_circuits.proof import proven_distance
 from transpiler_passes.fermionic_circuits.translation import translated
-from transpiler_passes.orbital_frames.stages import in_stages
+from transpiler_passes.orbital_frames.tiers import in_tiers
 
 
 @pytest.mark.parametrize("dropped", [None, []], ids=["translated", "on lines"])
 def test_no_change_of_one_angle_escapes_the_bound(dropped):
-    given = in_stages(random_mode_circuit(np.random.default_rng(3), sizes=(2, 2), layers=1))
+    given = in_tiers(random_mode_circuit(np.random.default_rng(3), sizes=(2, 2), layers=1))
     ansatz, _ = translated(given)
     assert proven_distance(given, ansatz, dropped) < 1e-13
     distances = []

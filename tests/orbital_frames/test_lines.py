@@ -6,7 +6,7 @@ from tests.mode_circuits import distance, random_mode_circuit, random_plain_circ
 from transpiler_passes.fermionic_circuits.reader import read_circuit
 from transpiler_passes.orbital_frames.layers import layers_of
 from transpiler_passes.orbital_frames.lines import gathered_lines, given_lines
-from transpiler_passes.orbital_frames.stages import stages_of
+from transpiler_passes.orbital_frames.tiers import tiers_of
 
 CUT = 1e-13
 SPECIES = [[0, 1, 2], [3, 4, 5]]
@@ -24,7 +24,7 @@ def check(lines, circuit):
 def test_any_orders_give_the_state(seed):
     random = np.random.default_rng(seed)
     circuit = random_mode_circuit(random)
-    layers = layers_of(stages_of(circuit), SPECIES, circuit.occupied, CUT)
+    layers = layers_of(tiers_of(circuit), SPECIES, circuit.occupied, CUT)
     orders = [[random.permutation(len(m)) for m in own.modes] for own in layers.species]
     check(gathered_lines(layers, orders, CUT, keep_order=False), circuit)
 
@@ -34,7 +34,7 @@ def test_lines_as_given_keep_the_state_and_add_no_rotation(seed):
     random = np.random.default_rng(seed)
     plain = random_plain_circuit(random, gaps=[2])
     circuit = read_circuit(plain).circuit
-    lines = given_lines(stages_of(circuit), SPECIES, circuit.occupied, CUT)
+    lines = given_lines(tiers_of(circuit), SPECIES, circuit.occupied, CUT)
     check(lines, circuit)
     assert lines.lines == SPECIES
     assert lines.num_givens <= plain.count_ops()["xx_plus_yy"]
@@ -42,4 +42,4 @@ def test_lines_as_given_keep_the_state_and_add_no_rotation(seed):
 
 def test_the_first_rotation_as_given_only_makes_a_determinant():
     dense = random_mode_circuit(np.random.default_rng(0), sizes=(6,), layers=0)
-    assert given_lines(stages_of(dense), [list(range(6))], [1, 4], CUT).num_givens == 2 * 4
+    assert given_lines(tiers_of(dense), [list(range(6))], [1, 4], CUT).num_givens == 2 * 4

@@ -5,7 +5,7 @@ from scipy.linalg import block_diag
 from qiskit_tt_mappers.ansatz.operations import OrbitalRotation
 from tests.mode_circuits import random_unitary
 from transpiler_passes.orbital_frames.mesh import decomposed
-from transpiler_passes.orbital_frames.stages import rotate
+from transpiler_passes.orbital_frames.tiers import rotate
 from transpiler_passes.steps.objective import depth_of_pairs
 
 

@@ -10,7 +10,7 @@ from qiskit_tt_mappers.ansatz.operations import ModeCircuit, as_rotations_and_in
 from transpiler_passes.fermionic_circuits.translation import strengths, translated
 from transpiler_passes.orbital_frames.distance import ORTHOGONAL, distance_bound
 from transpiler_passes.orbital_frames.generators import circuit_of
-from transpiler_passes.orbital_frames.stages import in_stages
+from transpiler_passes.orbital_frames.tiers import in_tiers
 
 _EXACT = 1e-9
 """A distance up to this is no approximation. Computed symmetries hold to about 10⁻¹¹."""
@@ -42,7 +42,7 @@ def proven_distance(
     made = as_rotations_and_interactions(circuit_of(ansatz))
     if due is None or made is None:
         return ORTHOGONAL
-    return distance_bound(in_stages(due), made, dropped)
+    return distance_bound(in_tiers(due), made, dropped)
 
 
 def _from_translation(given: ModeCircuit, ansatz: FermionicAnsatz) -> float:

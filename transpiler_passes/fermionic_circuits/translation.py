@@ -7,7 +7,7 @@ from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.ansatz.operations import ModeCircuit, Operation, OrbitalRotation
 from transpiler_passes.orbital_frames.generators import ansatz_of
 from transpiler_passes.orbital_frames.mesh import decomposed
-from transpiler_passes.orbital_frames.stages import rotate
+from transpiler_passes.orbital_frames.tiers import rotate
 
 _CUT = 1e-14
 """An amplitude of an orbital rotation up to this size is rounding error, and gets no gate."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.ansatz.operations import Interaction
-from transpiler_passes.orbital_frames.stages import Stage, rotate
+from transpiler_passes.orbital_frames.tiers import Tier, rotate
 
 
 class SpeciesLayers(NamedTuple):
@@ -32,7 +32,7 @@ class Layers(NamedTuple):
         num_modes: Those of all species.
         species: One or two.
         interactions: Those of each layer. The last layer has none.
-        dropped: The interactions that are too weak for a gate, counted through all stages.
+        dropped: The interactions that are too weak for a gate, counted through all tiers.
     """
 
     num_modes: int
@@ -42,26 +42,26 @@ class Layers(NamedTuple):
 
 
 def strong_interactions(
-    stages: Sequence[Stage], cut: float
+    tiers: Sequence[Tier], cut: float
 ) -> tuple[list[list[Interaction]], list[int]]:
-    """Each stage's interactions of at least ``cut`` radians, and the numbers of the others."""
-    kept = [[i for i in stage.interactions if abs(i.angle) >= cut] for stage in stages]
-    angles = (i.angle for stage in stages for i in stage.interactions)
+    """Each tier's interactions of at least ``cut`` radians, and the numbers of the others."""
+    kept = [[i for i in tier.interactions if abs(i.angle) >= cut] for tier in tiers]
+    angles = (i.angle for tier in tiers for i in tier.interactions)
     return kept, [k for k, angle in enumerate(angles) if abs(angle) < cut]
 
 
 def layers_of(
-    stages: Sequence[Stage], species: Sequence[list[int]], occupied: Sequence[int], cut: float
+    tiers: Sequence[Tier], species: Sequence[list[int]], occupied: Sequence[int], cut: float
 ) -> Layers:
     """Multiplies up the rotations, and notes the orbitals that the strong interactions touch."""
     num_modes = sum(map(len, species))
-    interactions, dropped = strong_interactions(stages, cut)
+    interactions, dropped = strong_interactions(tiers, cut)
     found = [SpeciesLayers(np.isin(own, occupied), [], []) for own in species]
     product = np.eye(num_modes, dtype=complex)
-    for number, (stage, layer) in enumerate(zip(stages, interactions, strict=True)):
-        rotate(product, stage.rotations)
+    for number, (tier, layer) in enumerate(zip(tiers, interactions, strict=True)):
+        rotate(product, tier.rotations)
         touched = {mode for first, second, _ in layer for mode in (first, second)}
-        is_last = number == len(stages) - 1
+        is_last = number == len(tiers) - 1
         for own, layers in zip(species, found, strict=True):
             modes = np.array([mode for mode in own if is_last or mode in touched], np.int64)
             layers.modes.append(modes)

@@ -17,8 +17,8 @@ from qiskit_tt_mappers.ansatz.operations import (
 from transpiler_passes.orbital_frames.layers import Layers, strong_interactions
 from transpiler_passes.orbital_frames.mesh import closing_phases, decomposed, mesh_of
 from transpiler_passes.orbital_frames.orders import Orders
-from transpiler_passes.orbital_frames.stages import Stage, rotate
 from transpiler_passes.orbital_frames.sweeps import OrbitalFrame
+from transpiler_passes.orbital_frames.tiers import Tier, rotate
 
 
 class LineCircuit(NamedTuple):
@@ -27,7 +27,7 @@ class LineCircuit(NamedTuple):
     Attributes:
         circuit: Interactions, phases, and rotations of two neighbours on a line.
         lines: For each species, the mode of each slot. A mode on no line has no gate.
-        dropped: The given interactions that it lacks, counted through the stages.
+        dropped: The given interactions that it lacks, counted through the tiers.
     """
 
     circuit: ModeCircuit
@@ -76,23 +76,23 @@ def gathered_lines(layers: Layers, orders: Orders, cut: float, *, keep_order: bo
 
 
 def given_lines(
-    stages: Sequence[Stage], species: Sequence[list[int]], occupied: Sequence[int], cut: float
+    tiers: Sequence[Tier], species: Sequence[list[int]], occupied: Sequence[int], cut: float
 ) -> LineCircuit:
     """The circuit with every mode in its own place.
 
-    Each stage takes its own Givens rotations, or those of their product if these are fewer.
+    Each tier takes its own Givens rotations, or those of their product if these are fewer.
     """
     num_modes = sum(map(len, species))
-    interactions, dropped = strong_interactions(stages, cut)
+    interactions, dropped = strong_interactions(tiers, cut)
     operations: list[Operation] = []
     filled: list[int] = []
-    for number, (stage, layer) in enumerate(zip(stages, interactions, strict=True)):
+    for number, (tier, layer) in enumerate(zip(tiers, interactions, strict=True)):
         product = np.eye(num_modes, dtype=complex)
-        rotate(product, stage.rotations)
+        rotate(product, tier.rotations)
         for line in species:
             whole = OrbitalRotation(tuple(line), product[np.ix_(line, line)])
             options = [decomposed(whole, cut)]
-            literal = _literal(stage.rotations, line, cut)
+            literal = _literal(tier.rotations, line, cut)
             if literal is not None:
                 options.insert(0, literal)
             best = min(options, key=_count_givens)

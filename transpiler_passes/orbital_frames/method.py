@@ -16,8 +16,8 @@ from transpiler_passes.orbital_frames.lines import LineCircuit, gathered_lines, 
 from transpiler_passes.orbital_frames.orders import OrderSearch, plain_orders
 from transpiler_passes.orbital_frames.placement import on_one_path, side_by_side
 from transpiler_passes.orbital_frames.prices import SlotPrices
-from transpiler_passes.orbital_frames.stages import in_stages, species_of, stages_of
 from transpiler_passes.orbital_frames.synthesis import LineRotations
+from transpiler_passes.orbital_frames.tiers import in_tiers, species_of, tiers_of
 from transpiler_passes.steps.frame import count_moves
 from transpiler_passes.steps.objective import size_of
 from transpiler_passes.steps.preparation import Preparation
@@ -64,27 +64,27 @@ def line_circuits(
     """
     if circuit.num_modes > MAX_MODES:
         return
-    stages = stages_of(circuit)
-    species = species_of(stages, circuit.num_modes, in_runs=keep_order)
-    in_order = in_stages(circuit)
+    tiers = tiers_of(circuit)
+    species = species_of(tiers, circuit.num_modes, in_runs=keep_order)
+    in_order = in_tiers(circuit)
 
     def is_near(lines: LineCircuit) -> bool:
         return distance_bound(in_order, lines.circuit, lines.dropped) <= _MARGIN * allowed
 
     def plainly_gathered(cut: float) -> LineCircuit:
-        layers = layers_of(stages, species, circuit.occupied, cut)
+        layers = layers_of(tiers, species, circuit.occupied, cut)
         return gathered_lines(layers, plain_orders(layers), cut, keep_order=keep_order)
 
     def as_given(cut: float) -> LineCircuit:
-        return given_lines(stages, species, circuit.occupied, cut)
+        return given_lines(tiers, species, circuit.occupied, cut)
 
     size = max(map(len, species))
-    touched = sum(min(circuit.num_modes, 2 * len(stage.interactions)) for stage in stages)
+    touched = sum(min(circuit.num_modes, 2 * len(tier.interactions)) for tier in tiers)
     if (touched + circuit.num_modes) * size / 2 <= MAX_GIVENS and (
         plain := _coarsest(plainly_gathered, is_near, allowed)
     ):
         cut, plain_lines = plain
-        layers = layers_of(stages, species, circuit.occupied, cut)
+        layers = layers_of(tiers, species, circuit.occupied, cut)
         search = OrderSearch(layers, SlotPrices.on(graph, size), cut, keep_order=keep_order)
         orders = search.run(settings)
         ordered = _coarsest(
@@ -97,7 +97,7 @@ def line_circuits(
         # The search does not see the distance, so its orders may need a finer cut.
         if not ordered or plain_lines.num_givens < ordered[1].num_givens:
             yield NamedLines("orbital", plain_lines)
-    entries = sum(len(r.modes) * (len(r.modes) - 1) for stage in stages for r in stage.rotations)
+    entries = sum(len(r.modes) * (len(r.modes) - 1) for tier in tiers for r in tier.rotations)
     if entries / 2 <= MAX_GIVENS and (given := _coarsest(as_given, is_near, allowed)):
         yield NamedLines("given", given[1])
 

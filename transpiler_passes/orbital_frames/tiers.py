@@ -1,4 +1,4 @@
-"""A circuit as stages, each some orbital rotations and then a layer of interactions.
+"""A circuit as tiers, each some orbital rotations and then a layer of interactions.
 
 A *species* is a set of modes that no rotation leaves, such as one spin. Each gets a line of qubits.
 """
@@ -17,28 +17,28 @@ _NO_COUPLING = 1e-14
 """A matrix entry up to this size does not join two species. The distance still accounts for it."""
 
 
-class Stage(NamedTuple):
+class Tier(NamedTuple):
     """Rotations in order, and then interactions, no two on the same pair of modes."""
 
     rotations: list[OrbitalRotation]
     interactions: list[Interaction]
 
 
-def stages_of(circuit: ModeCircuit) -> list[Stage]:
-    """Puts each operation into the earliest stage that it can. The last has no interaction."""
+def tiers_of(circuit: ModeCircuit) -> list[Tier]:
+    """Puts each operation into the earliest tier that it can. The last has no interaction."""
     rotations: list[list[OrbitalRotation]] = [[]]
     angles: list[dict[tuple[int, int], float]] = [{}]
-    # For each mode, the earliest stage that a rotation may join, and the same for an interaction.
+    # For each mode, the earliest tier that a rotation may join, and the same for an interaction.
     for_rotation = [0] * circuit.num_modes
     for_interaction = [0] * circuit.num_modes
     for operation in circuit.operations:
         if isinstance(operation, Interaction):
             low, high = sorted((operation.first, operation.second))
-            stage = max(for_interaction[low], for_interaction[high])
-            angles[stage][low, high] = angles[stage].get((low, high), 0.0) + operation.angle
+            tier = max(for_interaction[low], for_interaction[high])
+            angles[tier][low, high] = angles[tier].get((low, high), 0.0) + operation.angle
             for mode in (low, high):
-                for_rotation[mode] = max(for_rotation[mode], stage + 1)
-            if stage + 1 == len(rotations):
+                for_rotation[mode] = max(for_rotation[mode], tier + 1)
+            if tier + 1 == len(rotations):
                 rotations.append([])
                 angles.append({})
             continue
@@ -46,12 +46,12 @@ def stages_of(circuit: ModeCircuit) -> list[Stage]:
         if len(operation.modes) == 1:  # A phase commutes with every interaction.
             rotations[for_interaction[operation.modes[0]]].append(operation)
         elif operation.modes:
-            stage = max(for_rotation[mode] for mode in operation.modes)
-            rotations[stage].append(operation)
+            tier = max(for_rotation[mode] for mode in operation.modes)
+            rotations[tier].append(operation)
             for mode in operation.modes:
-                for_rotation[mode] = stage
-                for_interaction[mode] = stage
-    return [Stage(own, _interactions(layer)) for own, layer in zip(rotations, angles, strict=True)]
+                for_rotation[mode] = tier
+                for_interaction[mode] = tier
+    return [Tier(own, _interactions(layer)) for own, layer in zip(rotations, angles, strict=True)]
 
 
 def _interactions(angles: dict[tuple[int, int], float]) -> list[Interaction]:
@@ -61,9 +61,9 @@ def _interactions(angles: dict[tuple[int, int], float]) -> list[Interaction]:
     ]
 
 
-def in_stages(circuit: ModeCircuit) -> ModeCircuit:
-    """The same circuit with its operations in the order of its stages."""
-    operations = [operation for stage in stages_of(circuit) for part in stage for operation in part]
+def in_tiers(circuit: ModeCircuit) -> ModeCircuit:
+    """The same circuit with its operations in the order of its tiers."""
+    operations = [operation for tier in tiers_of(circuit) for part in tier for operation in part]
     return ModeCircuit(circuit.num_modes, circuit.occupied, operations)
 
 
@@ -74,14 +74,14 @@ def rotate(amplitudes: Array, rotations: Iterable[OrbitalRotation]) -> None:
         amplitudes[rows] = matrix @ amplitudes[rows]
 
 
-def species_of(stages: Sequence[Stage], num_modes: int, *, in_runs: bool) -> list[list[int]]:
+def species_of(tiers: Sequence[Tier], num_modes: int, *, in_runs: bool) -> list[list[int]]:
     """Two species if the modes fall into two, and otherwise one.
 
     With ``in_runs``, one species must come wholly before the other.
     """
     joined = np.zeros((num_modes, num_modes), bool)
-    for stage in stages:
-        for own, matrix in stage.rotations:
+    for tier in tiers:
+        for own, matrix in tier.rotations:
             if len(own) > 1:
                 joined[np.ix_(own, own)] |= abs(matrix) > _NO_COUPLING
     modes = np.arange(num_modes)
