@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 import rustworkx
 from qiskit import QuantumCircuit
-from qiskit.primitives import BaseSamplerV2, BitArray, DataBin, PrimitiveResult, SamplerPubResult
+from qiskit.primitives import BaseSamplerV2, BitArray, PrimitiveResult
 from qiskit.quantum_info import Statevector
 from qiskit.transpiler import InstructionProperties
 from qiskit_nature.second_q.operators import FermionicOp
@@ -22,7 +22,9 @@ from benchmarks.quench_peers import rival_values
 from qiskit_tt_mappers import get_device
 from qiskit_tt_mappers.ansatz.lattices import lattice_model
 from qiskit_tt_workflows import Experiment, NoisySampler
+from qiskit_tt_workflows.estimation.circuits.twirl import members
 from qiskit_tt_workflows.estimation.simulation.finished import FinishedJob
+from qiskit_tt_workflows.estimation.twins.choice import ANCHOR
 from transpiler_passes import CompiledAnsatz, compile_evolution
 
 SHOTS = 200_000
@@ -245,22 +247,18 @@ def parts():
         tables.row(part.replace("_", " "), *our_cells(found))
 
 
-class Scrambling(BaseSamplerV2):
-    """Returns bits that cost nothing to make, and are all distinct, as a wide device's are.
-
-    They are not random enough to pass as noise: each qubit follows the flip before its reading.
-    """
-
-    def run(self, pubs, *, shots=None):
-        random = np.random.default_rng(0)
-        results = []
-        for circuit, values in pubs:
-            last_angles = values[:, 1 - 2 * circuit.num_clbits :: 2]
-            flipped = np.cos(last_angles)[:, None] > 0
-            bits = flipped ^ (random.random((len(values), shots, circuit.num_clbits)) < 0.1)
-            data = DataBin(meas=BitArray.from_bool_array(bits, "little"), shape=(len(values),))
-            results.append(SamplerPubResult(data))
-        return FinishedJob(PrimitiveResult(results))
+def invent_shots(plan, job, random):
+    """Nothing simulates this width. Each bit has the twin's mean, decayed with the fold."""
+    support = plan.terms.letters != 0
+    own_terms = np.argmax(support & (support.sum(axis=1, keepdims=True) == 1), axis=0)
+    samples = []
+    for block in job.blocks:
+        means = plan.points[block.point].values[ANCHOR, own_terms] if block.fold else 1
+        chance = 0.5 - 0.49 * means * np.exp(-0.05 * (block.point + 1) * block.fold)
+        bits = random.random((block.size, job.shots, len(own_terms)), np.float32) < chance
+        flipped = bits ^ members(np.array(block.flips, np.uint8))[:, None]
+        samples.append(BitArray.from_bool_array(flipped, "little").array)
+    job.samples = np.concatenate(samples)
 
 
 def series():
@@ -279,7 +277,10 @@ def series():
     experiment = Experiment(circuits, operators, shots=3_000_000, seed=1, device=device)
     experiment.outlook(device)
     marks.append(time.process_time())
-    experiment.submit(Scrambling())
+    random = np.random.default_rng(0)
+    for job in experiment.jobs:
+        job.pubs(experiment.plan)
+        invent_shots(experiment.plan, job, random)
     marks.append(time.process_time())
     rows = experiment.run()
     marks.append(time.process_time())

@@ -127,14 +127,17 @@ class Template:
         slots = iter(ParameterVector("a", num_angles + 2 * len(self._read)))
         standard = get_standard_gate_name_mapping()
         circuit = QuantumCircuit(self._num_qubits, name="estimate")
-        wires = circuit.qubits
+        # Copying an instruction is several times quicker than making a gate.
+        known: dict[tuple[str, tuple[int, ...], int], CircuitInstruction] = {}
         for gate in self._gates:
-            operation = standard[gate.name]
-            if gate.name == "delay":
-                operation = Delay(gate.length)
-            elif gate.angles:
-                operation = operation.base_class(*(next(slots) for _ in gate.angles))
-            circuit._append(CircuitInstruction(operation, [wires[q] for q in gate.qubits]))
+            key = (gate.name, gate.qubits, gate.length)
+            if key not in known:
+                operation = Delay(gate.length) if gate.name == "delay" else standard[gate.name]
+                known[key] = CircuitInstruction(operation, [circuit.qubits[q] for q in gate.qubits])
+            instruction = known[key]
+            if gate.angles:
+                instruction = instruction.replace(params=[next(slots) for _ in gate.angles])
+            circuit._append(instruction)
         change = basis_change(self._names)
         for qubit in self._read:
             own_change = change.assign_parameters([next(slots), next(slots)])
