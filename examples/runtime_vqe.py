@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from qiskit_ibm_runtime import Batch, SamplerV2
+from qiskit_ibm_runtime import SamplerV2
 from scipy.optimize import minimize_scalar
 
 from qiskit_tt_mappers import FermionicAnsatz, get_device, read_fcidump
@@ -17,16 +17,18 @@ hamiltonian = problem.hamiltonian.second_q_op()
 compiled = compile_ansatz(FermionicAnsatz.uccsd(problem, angles=[0, 0, 0.1]), backend, seed=1)
 print(compiled)
 
-with Batch(backend) as batch:
-    sampler = SamplerV2(batch, options={"simulator": {"seed_simulator": 1}})
+# No batch: each energy waits for the last, and a batch's time would run out in the queue.
+sampler = SamplerV2(backend, options={"simulator": {"seed_simulator": 1}})
 
-    def energy(angle):
-        state = compiled.with_angles([0, 0, angle])
-        result = estimate(state, hamiltonian, sampler, shots=40_000, seed=1)
-        total, raw = (e + problem.nuclear_repulsion_energy for e in (result.value, result.raw))
-        print(f"angle {angle:+.3f}: {total:.4f} ± {result.error:.4f} Ha, uncorrected {raw:.4f}")
-        return total
 
-    best = minimize_scalar(energy, bounds=(-0.5, 0.5), options={"maxiter": 4})
+def energy(angle):
+    state = compiled.with_angles([0, 0, angle])
+    result = estimate(state, hamiltonian, sampler, shots=40_000, seed=1)
+    total = result.value + problem.nuclear_repulsion_energy
+    raw = result.raw + problem.nuclear_repulsion_energy
+    print(f"angle {angle:+.3f}: {total:.4f} ± {result.error:.4f} Ha, uncorrected {raw:.4f}")
+    return total
 
+
+best = minimize_scalar(energy, bounds=(-0.5, 0.5), options={"maxiter": 4})
 print(f"The lowest is {best.fun:.4f} Ha; FCI is -1.1373 Ha")
