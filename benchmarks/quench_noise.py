@@ -164,7 +164,7 @@ def compare_chains(title, count, steps, sampler, runs, *, with_spins=False, **op
 
 def width():
     tables.header("Separate chains on FakeFez", "Qubits, steps", *COLUMNS)
-    for count, steps, runs in ((1, 5, 10), (10, 5, 2), (10, 10, 2), (20, 5, 1)):
+    for count, steps, runs in ((1, 5, 20), (10, 5, 2), (10, 10, 2), (20, 5, 1)):
         title = f"{6 * count}, {steps}"
         compare_chains(title, count, steps, noisy(), runs, with_spins=count == 10)
 
@@ -226,15 +226,19 @@ def connected():
     occupied = compiled.ansatz.occupied
     doubles = FermionicOp({number(mode, mode + 1): 1 / 4 for mode in range(0, 8, 2)}, 8)
     staggered = FermionicOp({number(m): (1 if m in occupied else -1) / 4 for m in range(8)}, 8)
-    found = measure(compiled, [doubles, staggered], noisy(), 6, shots=4_000_000)
+    found = measure(compiled, [doubles, staggered], noisy(), 4, shots=4_000_000)
     show("1×4, mean double occupancy, 4M shots", compiled, found, [0])
     show("1×4, staggered magnetisation, 4M shots", compiled, found, [1])
-    show("1×4", compiled, measure(compiled, occupations_and_doubles(4), noisy(), 6))
-    for rows, columns, steps, runs in ((1, 4, 6, 4), (2, 2, 3, 4), (1, 5, 3, 1)):
+    show("1×4", compiled, measure(compiled, occupations_and_doubles(4), noisy(), 3))
+    for rows, columns, steps, runs in ((1, 4, 6, 2), (2, 2, 3, 2), (1, 5, 3, 1)):
         hamiltonian, occupied = lattice_model("hubbard", rows, columns)
         compiled = evolved(hamiltonian, occupied, steps, "fake_fez", "auto")
         found = measure(compiled, occupations_and_doubles(rows * columns), noisy(), runs)
         show(f"{rows}×{columns}, {steps} steps", compiled, found)
+    for title, start in (("a hole", {"holes": [1]}), ("a domain wall", {"state": "domain_wall"})):
+        compiled = evolved(*lattice_model("hubbard", 1, 4, **start), 5, "fake_fez", "auto")
+        found = measure(compiled, occupations_and_doubles(4), noisy(), 2)
+        show(f"1×4 with {title}, 5 steps", compiled, found)
 
 
 def parts():

@@ -20,7 +20,7 @@ from qiskit.transpiler.passes import BasisTranslator
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.algebra.strings import Y, Z
 from qiskit_tt_workflows.estimation.circuits.folding import folded
-from qiskit_tt_workflows.estimation.circuits.gates import Rows, evaluate, merged_rz
+from qiskit_tt_workflows.estimation.circuits.gates import NativeGate, Rows, evaluate, merged_rz
 from qiskit_tt_workflows.estimation.circuits.twirl import (
     Twirls,
     can_twirl,
@@ -127,17 +127,18 @@ class Template:
         slots = iter(ParameterVector("a", num_angles + 2 * len(self._read)))
         standard = get_standard_gate_name_mapping()
         circuit = QuantumCircuit(self._num_qubits, name="estimate")
-        # Copying an instruction is several times quicker than making a gate.
-        known: dict[tuple[str, tuple[int, ...], int], CircuitInstruction] = {}
+        wires = circuit.qubits
+        fixed: dict[NativeGate, CircuitInstruction] = {}  # Those without angles are made only once.
         for gate in self._gates:
-            key = (gate.name, gate.qubits, gate.length)
-            if key not in known:
-                operation = Delay(gate.length) if gate.name == "delay" else standard[gate.name]
-                known[key] = CircuitInstruction(operation, [circuit.qubits[q] for q in gate.qubits])
-            instruction = known[key]
+            qubits = [wires[qubit] for qubit in gate.qubits]
             if gate.angles:
-                instruction = instruction.replace(params=[next(slots) for _ in gate.angles])
-            circuit._append(instruction)
+                operation = standard[gate.name].base_class(*(next(slots) for _ in gate.angles))
+                circuit._append(CircuitInstruction(operation, qubits))
+                continue
+            if gate not in fixed:
+                operation = Delay(gate.length) if gate.name == "delay" else standard[gate.name]
+                fixed[gate] = CircuitInstruction(operation, qubits)
+            circuit._append(fixed[gate])
         change = basis_change(self._names)
         for qubit in self._read:
             own_change = change.assign_parameters([next(slots), next(slots)])

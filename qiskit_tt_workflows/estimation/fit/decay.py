@@ -6,8 +6,8 @@ near 0, which is where plain exponential extrapolation fails. So the rates are f
     log γ = log(the reported errors of the gates in the term's light cone) + Σ feature · unknown.
 
 The features are a level, the point, the share of each coupler in the light cone, and the term's
-*kind*: its length, whether it is diagonal, and whether the state is the twin. Each unknown has a
-Gaussian prior. So the device's report is only a start, which the shots correct.
+*kind*: its length, and whether it is diagonal. Each unknown has a Gaussian prior. So the device's
+report is only a start, which the shots correct. The twin has the rates of the real state.
 """
 
 from typing import NamedTuple
@@ -22,32 +22,27 @@ from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, REAL
 
 _FIRST_RATE = 2.0
 """The rate for a unit of error in the light cone that the fit starts from. It need not be close."""
-_LENGTH_POWER = 0.25
+_LENGTH_POWER = 0.33
 """The fit starts from rates that grow as this power of a term's length. Letters that lie close
 together share most of their light cones, so it is well below 1."""
 
 # The prior widths of the unknowns, in log γ.
 _LEVEL_SPREAD = 2.0
 """For the level. It is wide, so that the shots decide."""
-_KIND_SPREAD = 0.45
+_KIND_SPREAD = 0.5
 """For length and for diagonality. Less lets one kind of term tell of another."""
-_TWIN_SPREAD = 0.05
-"""For how the twin differs in each of those three. Less lets it tell of the real state."""
 _POINT_SPREAD = 0.15
 """For a point. Less lets the times at which values are large tell of the others."""
 _COUPLER_SPREAD = 0.4
 """For a coupler. More follows a region that is worse than reported, and the shot noise too."""
 
-_RELATIVE_MISFIT = 0.15
+_RELATIVE_MISFIT = 0.1
 """How far one term's rate is from the fit, as a share. More weights terms alike."""
-_ADDITIVE_MISFIT = 0.03
+_ADDITIVE_MISFIT = 0.04
 """Likewise, how much of other terms the noise mixes into one, for a unit of γλ."""
 _CLEAR_VALUE = 0.1
 """A term of this size has half its weight. A smaller one may be mostly what noise mixed into it,
 which looks like a slow decay."""
-_LEAST_EXPOSURE = 0.8
-"""A kind of term may seem to decay slowly because its paths cancel. Its exposure is still at least
-this share of the rate of all kinds together. More states wider errors for it."""
 _LEAST_ERROR = 0.0015
 """A light cone counts as holding at least this error, for its one-qubit gates' sake."""
 _MAX_RATE = 8.0
@@ -66,13 +61,10 @@ class Decay(NamedTuple):
     Attributes:
         rates: γ, of shape (points, 2, terms). Axis 1 is ``REAL`` and ``ANCHOR``.
         rate_errors: Likewise, the standard error of log γ.
-        exposures: Likewise, how much noise a term meets, as a rate. It sizes the misfit and the
-            signal, and is γ unless that is far below the rate of all kinds together.
     """
 
     rates: Array
     rate_errors: Array
-    exposures: Array
 
 
 def fit_decay(plan: EstimatePlan, data: FoldedMeans) -> Decay:
@@ -95,15 +87,12 @@ def fit_decay(plan: EstimatePlan, data: FoldedMeans) -> Decay:
     rate_errors = np.sqrt(np.sum(flat @ np.linalg.inv(precision) * flat, axis=1))
     rates = rates_at(unknowns)
 
-    # The rates if all kinds of term were alike, at the level that the clearest terms show.
+    # A kind of term may decay faster than all kinds together. One that seems slower is mostly what
+    # the noise mixed into it, so it gets the common rate, as the clearest terms show it.
     common = rates_at(np.where(is_kind, 0, unknowns))
     weights = information[:, REAL] + np.finfo(float).tiny
     common *= np.exp(np.average(np.log(rates / common)[:, REAL], weights=weights))
-    return Decay(
-        rates=rates,
-        rate_errors=rate_errors.reshape(shape),
-        exposures=np.maximum(rates, _LEAST_EXPOSURE * common),
-    )
+    return Decay(rates=np.maximum(rates, common), rate_errors=rate_errors.reshape(shape))
 
 
 def likeliest_values(data: FoldedMeans, rates: Array) -> Array:
@@ -164,15 +153,12 @@ def _features(plan: EstimatePlan) -> tuple[Array, Array, Array]:
     errors = np.maximum(by_coupler.sum(axis=2), _LEAST_ERROR)
     shares = by_coupler / errors[..., None]
     errors /= lengths ** (1 - _LENGTH_POWER)
-    kinds = np.column_stack([np.ones(len(lengths)), np.log(lengths), ~plan.terms.is_diagonal])
-    is_twin = np.array([0.0, 1.0])[:, None, None]
+    kinds = np.column_stack([np.log(lengths), ~plan.terms.is_diagonal])
 
     def columns(values: Array) -> Array:
         return np.broadcast_to(values, (*shape, values.shape[-1]))
 
-    of_kind = np.concatenate(
-        [columns(_KIND_SPREAD * kinds[:, 1:]), columns(_TWIN_SPREAD * is_twin * kinds)], axis=-1
-    )
+    of_kind = columns(_KIND_SPREAD * kinds)
     shared = [
         columns(np.array([_LEVEL_SPREAD])),
         columns(_POINT_SPREAD * np.eye(len(plan.points))[:, None, None]),

@@ -78,7 +78,7 @@ def _outcome(fit: _SeriesFit, point: int, readings: dict[Setting, Readings]) -> 
     terms = fit.plan.terms
     # As ``Terms`` orders them, the first diagonal terms are the modes' own occupations.
     occupations = np.flatnonzero(terms.is_diagonal)[: len(fit.plan.qubits)]
-    left = fit.data.readout * np.exp(-fit.decay.exposures[point, REAL])
+    left = fit.data.readout * np.exp(-fit.decay.rates[point, REAL])
     signal = float(left[occupations].mean()) if len(occupations) else 1.0
     shot_error = readings[Setting(REAL, 0)].shots ** -0.5
     is_gone = signal <= max(LEAST_SIGNAL, SIGNIFICANCE * shot_error)
@@ -191,7 +191,7 @@ def _misfit(
     totals = contributions.sum(axis=0)
     covariances = fit.noise.covariances(
         folds,
-        rates=fit.decay.exposures[point, REAL] @ shares,
+        rates=fit.decay.rates[point, REAL] @ shares,
         rate_errors=fit.decay.rate_errors[point, REAL] @ shares,
         norms=(1 - _ALIKE) * squares.sum(axis=0) + _ALIKE * absolute**2,
         signals=(1 - _ALIKE) * np.sum(contributions**2, axis=0) + _ALIKE * totals**2,

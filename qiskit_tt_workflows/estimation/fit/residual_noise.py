@@ -24,9 +24,9 @@ from qiskit_tt_workflows.estimation.fit.decay import Decay, likeliest_values
 from qiskit_tt_workflows.estimation.fit.folded_means import FoldedMeans
 from qiskit_tt_workflows.estimation.twins.choice import ANCHOR, REAL
 
-_RATE_WIDTH = 0.3
+_RATE_WIDTH = 0.25
 """τ over γ. More expects more curvature between the folds, and so states wider errors."""
-_OWN_RATE = 0.15
+_OWN_RATE = 0.1
 """How far a term's own rate is from the fitted one at least, as a share. More extrapolates each
 term further from its own shots, noise and all."""
 _CURVATURE = 0.02
@@ -34,11 +34,13 @@ _CURVATURE = 0.02
 much, times (γλ)² and the value. More states wider errors for deep circuits."""
 _MAX_EXPONENT = 40.0
 """A fold with more than this in the formula's exponent has no say, and would overflow."""
-_LEAST_SIZES = (0.33, 0.3, 0.02)
+_LEAST_SIZES = (0.3, 0.3, 0.02)
 """The three sizes at least, in the order of ``ResidualNoise``. They were tuned on simulated
 Hubbard and spinless lattices of 3 to 7 sites. More extrapolates further and states wider errors."""
+_MOST_GROWTH = 2.0
+"""The most by which the fit raises a size's logarithm. More lets one odd twin spoil every error."""
 _PRIOR_WIDTH = 0.7
-"""The prior width of their logarithms. More lets a few terms move them further."""
+"""The prior width of the sizes' logarithms. More lets a few terms move them further."""
 _MOST_TERMS = 2000
 """The sizes are fitted to at most this many terms over all points. More are slower, not better."""
 
@@ -63,7 +65,7 @@ class ResidualNoise(NamedTuple):
 
         Args:
             folds: λ.
-            rates: The exposure of each, as in ``Decay``.
+            rates: γ for each.
             rate_errors: The standard error of log γ.
             norms: The squared size of its coefficients. It is 1 for a term.
             signals: The squared size of its value.
@@ -96,7 +98,7 @@ def fit_residual_noise(data: FoldedMeans, decay: Decay) -> ResidualNoise:
     values = thinned(likeliest_values(data, decay.rates))
     misses = thinned(data.means * growth) - values[..., None]
     shot_noise = thinned(data.variances * growth**2)[..., None] * np.eye(num_folds)
-    rates = thinned(decay.exposures)
+    rates = thinned(decay.rates)
     rate_errors = thinned(decay.rate_errors)
     # The real state's value is unknown, so only the differences from its first fold count.
     differences = np.eye(num_folds)[1:] - np.eye(num_folds)[0]
@@ -113,7 +115,7 @@ def fit_residual_noise(data: FoldedMeans, decay: Decay) -> ResidualNoise:
         return real + twin + float(logs @ logs) / _PRIOR_WIDTH**2
 
     best = minimize(
-        cost, np.zeros(3), method="L-BFGS-B", bounds=[(0, 4)] * 3, options={"eps": 1e-4}
+        cost, np.zeros(3), method="L-BFGS-B", bounds=[(0, _MOST_GROWTH)] * 3, options={"eps": 1e-4}
     )
     return ResidualNoise(*(_LEAST_SIZES * np.exp(best.x)))
 
