@@ -214,7 +214,7 @@ def untuned():
         "Each coupler off its report by 65%": misreported(),
         "Drift of 10% between circuits": Drifting(),
     }.items():
-        compare_chains(title, 10, 5, sampler, 1)
+        compare_chains(title, 10, 5, sampler, 2 if "crosstalk" in title else 1)
     for title, device in (("FakeBrisbane", "fake_brisbane"), ("FakeTorino", "fake_torino")):
         compare_chains(title, 10, 5, noisy(device), 1, device=device)
     compare_chains("U = 8", 10, 5, noisy(), 1, interaction=8.0)

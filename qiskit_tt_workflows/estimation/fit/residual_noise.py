@@ -34,7 +34,7 @@ _CURVATURE = 0.02
 much, times (γλ)² and the value. More states wider errors for deep circuits."""
 _MAX_EXPONENT = 40.0
 """A fold with more than this in the formula's exponent has no say, and would overflow."""
-_LEAST_SIZES = (0.3, 0.3, 0.02)
+_LEAST_SIZES = (0.5, 0.3, 0.02)
 """The three sizes at least, in the order of ``ResidualNoise``. They were tuned on simulated
 Hubbard and spinless lattices of 3 to 7 sites. More extrapolates further and states wider errors."""
 _MOST_GROWTH = 2.0
