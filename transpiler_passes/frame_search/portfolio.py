@@ -42,6 +42,8 @@ ROUNDS = (
 """These find a plan, starting from the last stage's. The rest goes to the wide beams."""
 ROUNDS_FOR_STATES = (Round(share=0.03, searches=6), Round(share=0.06, searches=1))
 """On few qubits, the first plan for a state is hard to beat. Only its placement is sought."""
+_TUNING_EFFORT = 1.0
+"""Below this, that holds for a unitary too: its beams are so narrow that luck picks weights."""
 _DEPTH_SHARE = 0.12
 """Of the wide beams' budget, for one that is steered to little depth. It makes the others' routes
 0.4% longer, and has 4% more depth than it would with the whole budget."""
@@ -377,7 +379,7 @@ class FrameSearch:
         is_small = graph.num_qubits <= _FEW_QUBITS
         may_race = self._movable and not task.is_free and task.ending is not Ending.IDENTITY
         races = may_race and (is_state or is_small)
-        is_settled = races and is_state and is_small
+        is_settled = races and is_small and (is_state or settings.effort < _TUNING_EFFORT)
         rounds = _affordable(ROUNDS_FOR_STATES if is_settled else ROUNDS, searches, chains)
         if not rounds and not self._best and searches >= 2:
             rounds = (Round(share=0.1, searches=1),)  # One narrow search finds the length.
