@@ -27,6 +27,7 @@ from benchmarks.block_check import Mismatch
 from benchmarks.checks import is_right, random_product, state_of
 from benchmarks.rotation_check import check_rotations
 from benchmarks.tables import chosen, header, row
+from qiskit_tt_cli.warm_up import warm_up
 from qiskit_tt_mappers import BonsaiMapper, FermionicAnsatz
 from transpiler_passes import compile_ansatz, generate_pass_manager
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates
@@ -136,7 +137,7 @@ def others(device):
         *("Circuit", "Level 3", "Pass manager", "CPU time over level 3's"),
     )
     circuits = other_circuits()
-    ours(circuits["UCCSD, 8 qubits"], device, QUICK)  # Loads the kernels.
+    warm_up()
     for name, given in circuits.items():
         theirs, their_time = cpu_timed(level_3, given, device)
         result, our_time = cpu_timed(ours, given, device, QUICK)

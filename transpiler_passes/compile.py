@@ -10,7 +10,7 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from qiskit_tt_mappers.devices.targets import Device, working_target
+from qiskit_tt_mappers.devices.targets import Device
 from transpiler_passes.passes.fewest_gates import FewestGates
 from transpiler_passes.results.ansatz import METHODS, CompiledAnsatz
 from transpiler_passes.results.circuit import check_tolerance
@@ -153,7 +153,7 @@ def generate_pass_manager(
             "tolerance is a distance of states, so it needs qubits_initially_zero=True."
         )
     whole = FewestGates(
-        working_target(device),
+        device,
         settings,
         method=method,
         qubits_initially_zero=qubits_initially_zero,

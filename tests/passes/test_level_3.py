@@ -2,13 +2,16 @@
 
 import pytest
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit.library import PauliEvolutionGate
+from qiskit.circuit.library import PauliEvolutionGate, quantum_volume
 from qiskit.quantum_info import Operator, SparsePauliOp
 
 from qiskit_tt_mappers import get_device
-from tests.helpers import unitary
+from qiskit_tt_mappers.devices.targets import working_target
+from tests.helpers import fake, unitary
+from transpiler_passes import generate_pass_manager
 from transpiler_passes.passes import level_3
 from transpiler_passes.passes.level_3 import Level3
+from transpiler_passes.qiskit_io.native import check_fit
 from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_depth
 
 
@@ -44,3 +47,13 @@ def test_relabelling_is_cut_short_only_where_it_changes_no_cost(
     assert (1 in limits) == is_cut
     for measure in (count_two_qubit_gates, two_qubit_depth):
         assert measure(ours) == measure(theirs)
+
+
+def test_dead_couplers_do_not_change_the_circuit_to_beat():
+    device = fake("Fez")
+    circuit = quantum_volume(8, seed=1)
+    options = {"optimization_level": 3, "seed_transpiler": 1, "qubits_initially_zero": False}
+    users = transpile(circuit, device, **options)
+    ours = generate_pass_manager(device, seed=1).run(circuit)
+    check_fit(ours, working_target(device))
+    assert ours.count_ops()["cz"] <= users.count_ops()["cz"]

@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
+import qiskit
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import CZGate, RXGate, RZGate, RZZGate, SXGate, XGate
@@ -98,6 +99,7 @@ def test_cairo_has_cx_on_some_couplers_and_ecr_on_others():
         assert_accepted(result, backend.target)
 
 
+@pytest.mark.skipif(qiskit.__version__.startswith("2.5."), reason="a fallback for later versions")
 def test_a_layout_is_set_also_without_qiskits_private_attribute():
     circuit = QuantumCircuit(4)
     circuit.cx(2, 0)

@@ -8,12 +8,13 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import PassManager, Target, TransformationPass
+from qiskit.transpiler import PassManager, TransformationPass
 
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import keep_best_on_interrupt, stop_requested
 from qiskit_tt_mappers.ansatz.from_circuit import read_gates
 from qiskit_tt_mappers.devices.graph import DeviceGraph
+from qiskit_tt_mappers.devices.targets import Device, as_target, working_target
 from transpiler_passes.passes.find_rotations import IS_READ, has_rotations, log_nothing_found
 from transpiler_passes.passes.level_3 import Level3
 from transpiler_passes.passes.orbital_state import by_orbital_frames
@@ -52,7 +53,7 @@ class FewestGates(TransformationPass):
     passes were given, shows that it did. Then it runs again with exact steps.
 
     Args:
-        target: The device, without dead couplers.
+        device: A backend, target or coupling map.
         settings: Those of our searches. Level 3 gets the same seed.
         method: ``"frame"``, ``"treespilation"`` or ``"bonsai"``.
         qubits_initially_zero: Keep only the state from |0…0⟩.
@@ -64,7 +65,7 @@ class FewestGates(TransformationPass):
 
     def __init__(
         self,
-        target: Target,
+        device: Device,
         settings: Settings,
         *,
         method: str,
@@ -76,6 +77,8 @@ class FewestGates(TransformationPass):
     ) -> None:
         super().__init__()
         options = dict(unroll_options or {})
+        reported = as_target(device)
+        target = working_target(reported)
         self._target = target
         self._graph = DeviceGraph.of(target)
         self._settings = settings
@@ -97,6 +100,7 @@ class FewestGates(TransformationPass):
             objective=settings.objective,
             qubits_initially_zero=qubits_initially_zero,
             initial_layout=initial_layout,
+            reported=reported,
         )
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:

@@ -1,7 +1,7 @@
 """Qiskit's level 3, as the rival that our own circuit has to beat."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -25,19 +25,26 @@ from transpiler_passes.verification.errors import VerificationError
 _RELABELLING_CALLS = 1_000_000
 """Steps of the search for quieter qubits after routing: half a second. Level 3 allows thirty times
 as many, and a long chain of qubits uses them all."""
-_NO_WRAPPING_RULE = "not in WrapAngleRegistry"
+_NO_WRAPPING_RULE = "registry"
 """In Qiskit's ``KeyError`` for an angle that is out of bounds, if no rule can bring it back."""
 
 
 @dataclass(frozen=True)
 class Level3:
-    """Qiskit's preset with our seed, as it is and with exact steps."""
+    """Qiskit's preset with our seed, as it is and with exact steps.
+
+    Attributes:
+        target: The device, without dead couplers.
+        reported: The device as the user gave it. Its dead couplers change what one seed gives, so
+            only on this is the result the one that the user's own ``transpile`` returns.
+    """
 
     target: Target
     seed: int
     objective: str = "balanced"
     qubits_initially_zero: bool = False
     initial_layout: Any = None
+    reported: Target | None = None
 
     def manager(self) -> StagedPassManager:
         """Qiskit's own preset.
@@ -70,18 +77,27 @@ class Level3:
 
     def run(self, circuit: QuantumCircuit, watch: RoundingWatch) -> QuantumCircuit | None:
         """Level 3's circuit. None if Qiskit alone cannot fit the target, or after Ctrl-C."""
+        if self.reported is not None and self.reported is not self.target:
+            result = self._run(replace(self, target=self.reported).manager(), circuit, watch)
+            if result is not None:
+                return result
+        return self._run(self.manager(), circuit, watch)
+
+    def _run(
+        self, manager: StagedPassManager, circuit: QuantumCircuit, watch: RoundingWatch
+    ) -> QuantumCircuit | None:
 
         def after_pass(**progress: Any) -> None:
             _check_stop()
             watch(**progress)
 
         try:
-            result = self.manager().run(circuit, callback=after_pass)
+            result = manager.run(circuit, callback=after_pass)
             check_fit(result, self.target)
         except (TranspilerError, VerificationError, _Stopped):
             return None
         except KeyError as error:
-            if _NO_WRAPPING_RULE not in str(error):
+            if _NO_WRAPPING_RULE not in str(error).lower():
                 raise
             return None
         return result

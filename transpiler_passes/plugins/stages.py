@@ -51,7 +51,6 @@ class _LayoutPlugin(PassManagerStagePlugin):
     ) -> PassManager:
         """Layout, routing and synthesis, with more effort at a higher level."""
         from qiskit_tt_mappers.annealing.driver import Settings
-        from qiskit_tt_mappers.devices.targets import working_target
         from transpiler_passes.passes.exact import PinSmallAngles
         from transpiler_passes.passes.fewest_gates import FewestGates
         from transpiler_passes.passes.fit_couplers import FitCouplers
@@ -64,7 +63,7 @@ class _LayoutPlugin(PassManagerStagePlugin):
         device = config.target if _has_couplers(config) else config.coupling_map
         if _compiles_whole(config):
             whole = FewestGates(
-                working_target(config.target),
+                config.target,
                 settings,
                 method=self.method,
                 qubits_initially_zero=self.qubits_initially_zero,
