@@ -14,7 +14,7 @@ from transpiler_passes.compiled import CompiledAnsatz
 def unpickled(name):
     try:
         return pickle.loads(gzip.decompress((ROOT / "tests/formats/pickles" / name).read_bytes()))
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, AttributeError) as error:
         import qiskit
 
         if qiskit.__version__.startswith("2.6."):

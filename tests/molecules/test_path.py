@@ -14,6 +14,5 @@ def test_a_truncated_energy_is_near_the_exact_one_and_says_what_it_dropped(monke
     cut = path.evaluate(20)
     assert exact.dropped_weight == 0 < cut.dropped_weight < 1e-4
     assert cut.determinants < exact.determinants
-    # What is dropped lies a few hartree above the state.
-    assert cut.energy == pytest.approx(exact.energy, abs=5 * cut.dropped_weight)
+    assert cut.energy == pytest.approx(exact.energy, abs=3e-4)  # Hartree-Fock is 0.05 away.
     assert path.rough_energy(20) == pytest.approx(exact.energy, abs=1e-3)

@@ -45,7 +45,9 @@ class Readings:
         pieces = np.split(index, ends[:-1])
         self.blocks = [p.reshape(b.shape[:2]) for p, b in zip(pieces, blocks, strict=True)]
         counts = (np.bincount(piece, minlength=len(self._outcomes)) for piece in pieces)
-        self._block_counts = scipy.sparse.vstack(list(map(scipy.sparse.csr_array, counts))).tocsc()
+        self._block_counts = scipy.sparse.vstack(
+            [scipy.sparse.csr_array(c[None]) for c in counts]
+        ).tocsc()
         self._counts = self._block_counts.sum(axis=0).astype(float)
         self.shots = len(flat)
         self.select(np.ones(len(self._outcomes), bool))
