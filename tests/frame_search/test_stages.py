@@ -100,9 +100,9 @@ def test_no_lower_effort_and_no_other_objective_does_better(name):
 
 def test_the_pass_manager_only_improves_too():
     random = np.random.default_rng(0)
-    labels = ["".join(random.choice(list("IXYZ"), 6)) for _ in range(24)]
-    circuit = QuantumCircuit(6)
-    circuit.append(PauliEvolutionGate(SparsePauliOp(labels, random.normal(size=24))), range(6))
+    labels = ["".join(random.choice(list("IXYZ"), 8)) for _ in range(24)]
+    circuit = QuantumCircuit(8)
+    circuit.append(PauliEvolutionGate(SparsePauliOp(labels, random.normal(size=24))), range(8))
     grid = CouplingMap.from_grid(3, 3)
     managers = [
         generate_pass_manager(grid, 1, effort=e, n_jobs=1, objective="gates") for e in EFFORTS

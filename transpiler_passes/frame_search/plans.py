@@ -25,6 +25,9 @@ _DEPTH_PRICES = {"balanced": 0.08, "gates": 0.01, "depth": 1.0, "error": 0.2}
 _FREE_DEPTH_FACTOR = 3
 """The factor on that price for strings in any order, whose score has larger weights."""
 
+_MOST_FREE_STEERING = 4
+"""For those, a price beyond this multiple of the balanced one adds gates and saves no depth."""
+
 _FOR_RUNS = Score(decay=0.865, bonus=4.8, sorting=4.0, floor=0.08)
 """For ordered strings that come in runs that commute, like an excitation's."""
 _FOR_CLASHES = Score(decay=0.77, bonus=5.3, sorting=2.8, pair=0.24)
@@ -103,7 +106,10 @@ def first_plan(task: SearchTask, graph: DeviceGraph, objective: str) -> BeamPlan
 
 def steered(plan: BeamPlan, objective: str) -> BeamPlan:
     """A plan that was found for the objective "balanced", with another's price for a layer."""
-    depth_price = plan.score.depth * _DEPTH_PRICES[objective] / _DEPTH_PRICES["balanced"]
+    factor = _DEPTH_PRICES[objective] / _DEPTH_PRICES["balanced"]
+    if plan.stretch <= WINDOW:
+        factor = min(factor, _MOST_FREE_STEERING)
+    depth_price = plan.score.depth * factor
     return plan._replace(score=plan.score._replace(depth=depth_price))
 
 

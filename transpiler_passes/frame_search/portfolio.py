@@ -44,9 +44,12 @@ ROUNDS_FOR_STATES = (Round(share=0.03, searches=6), Round(share=0.06, searches=1
 """On few qubits, the first plan for a state is hard to beat. Only its placement is sought."""
 _TUNING_EFFORT = 1.0
 """Below this, that holds for a unitary too: its beams are so narrow that luck picks weights."""
-_DEPTH_SHARE = 0.12
-"""Of the wide beams' budget, for one that is steered to little depth. It makes the others' routes
-0.4% longer, and has 4% more depth than it would with the whole budget."""
+_DEPTH_SHARE_FOR_STATES = 0.12
+_DEPTH_SHARE = 0.25
+"""Of the wide beams' budget, for those that are steered to little depth. More serves that objective
+at the cost of the default. A state's circuit gains less from the steering than a unitary's."""
+_MOST_DEPTH_SHARE = 0.45
+"""The share grows up to this where even the narrowest beam needs more."""
 _STRING_TIME = 1e-4
 """The seconds for each string to write a route out as a circuit."""
 _OTHER_SHAPE = 1.1
@@ -218,17 +221,29 @@ class _Portfolio:
     def wide_beams(self, leader: _PlanChain) -> list[_WideBeam]:
         """How the rest of the budget is spent. Two workers can share the beams evenly."""
         seconds = self.seconds * (1 - sum(this_round.share for this_round in self.rounds))
-        objectives = ["balanced", "gates"] * (self.chains // 4) or ["balanced"]
-        beams = [_WideBeam(objective, seconds / len(objectives)) for objective in objectives]
+        pairs = self.chains // 4
         time_per_width, overhead = self._times(leader)
         least = NARROWEST * time_per_width + overhead + _STRING_TIME * len(self.task.strings)
-        if _DEPTH_SHARE * seconds < least:
-            return beams
-        # A quarter of the beams pay for it, so that none is left with nothing.
-        givers = max(1, len(beams) // 4)
-        for k in range(len(beams) - givers, len(beams)):
-            beams[k] = beams[k]._replace(seconds=beams[k].seconds - _DEPTH_SHARE * seconds / givers)
-        return beams + [_WideBeam("depth", _DEPTH_SHARE * seconds / givers)] * givers
+        is_state = self.task.ending is Ending.DIAGONAL
+        usual = _DEPTH_SHARE_FOR_STATES if is_state else _DEPTH_SHARE
+        for_depth = max(usual * seconds, max(1, pairs) * least)
+        if for_depth > (usual if is_state else _MOST_DEPTH_SHARE) * seconds:
+            for_depth = 0.0
+        if pairs:
+            shares = {"balanced": seconds / 2, "gates": seconds / 2 - for_depth, "depth": for_depth}
+        else:
+            shares = {"balanced": seconds - for_depth, "depth": for_depth}
+        copies = max(1, pairs)
+        return [
+            _WideBeam(objective, share / copies)
+            for objective, share in shares.items()
+            if share > 0 or objective == "balanced"
+            for _ in range(copies)
+        ]
+
+    def is_narrowest(self, leader: _PlanChain, beams: Sequence[_WideBeam]) -> bool:
+        """Whether the stage pays for no more than one beam of the least width."""
+        return len(beams) == 1 and self._width(leader, beams[0].seconds) == NARROWEST
 
     def run_wide(
         self, beams: Sequence[_WideBeam], chain: _PlanChain, index: int, _: int
@@ -237,7 +252,8 @@ class _Portfolio:
         objective, seconds = beams[index]
         random = self.settings.random(index, len(self.rounds))
         plan = chain.plan
-        if index >= 2 and objective != "depth" and not self.races:
+        is_repeat = index > 0 and beams[index - 1].objective == objective
+        if is_repeat and not self.races:
             # Two beams with one plan and one objective would make the same search.
             plan = mutated(plan, self.task, random, boldly=False, movable=False)
         width = self._width(chain, seconds)
@@ -327,6 +343,7 @@ class FrameSearch:
         self._first_plan = first_plan(task, shapes[0], "balanced")
         self._offered: list[Found] = []
         self._best: dict[int, Found] = {}  # For each graph.
+        self._has_sought_depth = False
         self._window = 0  # That of the last stage's first plan.
 
     def improve(self, settings: Settings, seconds: float, limit: int) -> list[Found]:
@@ -356,6 +373,14 @@ class FrameSearch:
             regroup=portfolio.regroup,
         ).chains
         beams = portfolio.wide_beams(chains[0])
+        if (
+            self._offered
+            and not self._has_sought_depth
+            and portfolio.is_narrowest(chains[0], beams)
+        ):
+            # Another narrowest beam would only repeat the last stage's.
+            beams = [beams[0]._replace(objective="depth")]
+        self._has_sought_depth |= beams[-1].objective == "depth"
         # The chains are ranked. The beams for depth follow the best of them too.
         main = [beam for beam in beams if beam.objective != "depth"]
         leaders = chains[: len(main)] + chains[: len(beams) - len(main)]

@@ -37,14 +37,18 @@ from transpiler_passes.steps.program import (
 from transpiler_passes.steps.replay import Replay
 from transpiler_passes.steps.schedule import shallower
 
-_SMALL_BLOCK, BLOCK_QUBITS = 8, 48
-"""Up to the first size a block's search always beats ladders. Beyond the second it is not tried."""
+_SMALL_BLOCK = 8
+"""Up to this many qubits, a block's search always beats ladders."""
+BLOCK_QUBITS = 48
+"""Beyond this many, it is not tried."""
 _BLOCK_WIDTHS = (4, 2048)
 """A narrower beam wanders, and a wider one finds nothing more."""
 PAIR_WIDTH = 32
 """A beam this wide holds every frame of two qubits that matters."""
-_SMALL_TAILS, _LARGE_TAILS = ((1.0, 0.81), (0.3, 0.81)), ((0.3, 0.5), (0.05, 0.98))
-"""The tail's weight and decay in a block's two searches. A large block has many tail rows."""
+_SMALL_TAILS = ((1.0, 0.81), (0.3, 0.81))
+"""The tail's (weight, decay) in each of a small block's two searches."""
+_LARGE_TAILS = ((0.3, 0.5), (0.05, 0.98))
+"""The same for a large block, whose many tail rows would otherwise stall its strings."""
 _BLOCK_STATE_TIME = 3e-6
 """The seconds for a state of a small block's two searches."""
 

@@ -22,23 +22,38 @@ _ROUNDS = 8
 """Chains compare notes between rounds. More leave too little work for each task."""
 _PLACING_ROUNDS = 3
 """The first rounds try fresh placements, and the rest improve the best."""
-_EXCHANGE_TIME, _PARTNER_TIME = 6e-8, 1e-8
-"""A model of the seconds for one exchange, and of what each partner of a qubit adds."""
-_CALL_TIME, _BLOCK_TIME = 8e-5, 1.2e-7
-"""The same for one routing with no swaps, and for each of its blocks."""
-_PULL_TIME, _EDGE_TIME, _MAX_CROWD = 1.2e-6, 3e-9, 12
-"""The same for one swap: for each block on a qubit, up to this many, and for each coupler."""
+_EXCHANGE_TIME = 6e-8
+"""The modelled seconds for one exchange of two qubits in a placement."""
+_PARTNER_TIME = 1e-8
+"""What each partner of a qubit adds to that."""
+_CALL_TIME = 8e-5
+"""The seconds for one routing with no swaps."""
+_BLOCK_TIME = 1.2e-7
+"""What each of its blocks adds."""
+_PULL_TIME = 1.2e-6
+"""The seconds of one swap, for each block on a qubit."""
+_MAX_CROWD = 12
+"""More blocks on a qubit than this add no time."""
+_EDGE_TIME = 3e-9
+"""What each coupler adds to a swap."""
 _EXCHANGES_PER_QUBIT = (300, 30_000)
 """Fewer leave a placement tangled, and beyond these a fresh start gains more."""
-_HOT, _COLD, _STRETCH = 2.0, 0.1, 1 << 20
-"""A placement melts at the first of these, in couplers, and is frozen at the second."""
+_HOT = 2.0
+_COLD = 0.1
+"""A placement melts at the first of these temperatures, in couplers, and freezes at the second."""
+_STRETCH = 1 << 20
+"""The exchanges in one call of the kernel. More take memory, and delay Ctrl-C."""
 _RETURN_GATES = 2.2
 """The gates that it takes to bring a qubit one coupler nearer to where it started."""
-_LOWEST, _HIGHEST = Tactics(0.2, 0.0, 0.0, 0.05, 0.02), Tactics(1.2, 1.5, 0.15, 0.9, 0.6)
-"""The tactics that are searched. Beyond them the router has to force most blocks."""
-_TACTICS, _REVERSAL, _CLOSE_CALLS = 0.2, 0.03, 0.35
-"""The chances that a change is of the tactics, starts where the qubits ended, or decides some close
-calls anew. The rest exchange two qubits. Larger changes succeed less often."""
+_LOWEST = Tactics(exponent=0.2, thrift=0.0, haste=0.0, foresight=0.05, noise=0.02)
+_HIGHEST = Tactics(exponent=1.2, thrift=1.5, haste=0.15, foresight=0.9, noise=0.6)
+"""The range of tactics that is searched. Beyond it the router has to force most blocks."""
+_TACTICS = 0.2
+"""The chance that a change is of the tactics. Larger changes succeed less often."""
+_REVERSAL = 0.03
+"""The chance that it starts the qubits where they ended."""
+_CLOSE_CALLS = 0.35
+"""The chance that it decides some close calls anew. All other changes exchange two qubits."""
 _SPREADS = (0.05, 0.3)
 """The shares of their range by which tactics change: to refine them, or to leave a local best."""
 _SLACK = 0.004
