@@ -1,7 +1,7 @@
 """A quench under simulated noise, beside fixed extrapolations at the same shots.
 
-Name tables to run only those: width, untuned, connected, parts, series. Errors are from the
-circuit's own exact values, by Qiskit's state vector, so they hold no Trotter error.
+Name tables to run only those: width, untuned, connected, parts, decoupling, series. Errors are from
+the circuit's own exact values, by Qiskit's state vector, so they hold no Trotter error.
 """
 
 import copy
@@ -244,11 +244,22 @@ def connected():
 def parts():
     tables.header("Without each part, on 30 qubits and 5 steps", "Without", *COLUMNS[-3:])
     compiled = chains(5, 5)
-    for part in ("nothing", "folding", "shift", "gate_twirl", "readout_twirl", "decoupling"):
+    for part in ("nothing", "folding", "shift", "gate_twirl", "readout_twirl"):
         sampler = noisy(idle_decay=True, detuning=20e3, crosstalk=0.03, readout_bias=0.5)
         operators = occupations_and_doubles(15)
         found = measure(compiled, operators, sampler, 2, without={part} - {"nothing"}, rivals=False)
         tables.row(part.replace("_", " "), *our_cells(found))
+
+
+def decoupling():
+    """Fez's gates are so short that no qubit of a chain waits long enough to be decoupled."""
+    tables.header("Decoupling, on FakeBrisbane, 30 qubits and 5 steps", "Without", *COLUMNS[-3:])
+    compiled = chains(5, 5, "fake_brisbane")
+    for part in ("nothing", "decoupling"):
+        sampler = noisy("fake_brisbane", idle_decay=True, detuning=20e3)
+        operators = occupations_and_doubles(15)
+        found = measure(compiled, operators, sampler, 2, without={part} - {"nothing"}, rivals=False)
+        tables.row(part, *our_cells(found))
 
 
 def invent_shots(plan, job, random):
@@ -295,7 +306,7 @@ def series():
 
 def main():
     # The series is first, since the peak of memory is the whole process's.
-    sections = {f.__name__: f for f in (series, width, untuned, connected, parts)}
+    sections = {f.__name__: f for f in (series, width, untuned, connected, parts, decoupling)}
     for name in tables.chosen(sections):
         sections[name]()
 
