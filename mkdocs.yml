@@ -28,6 +28,7 @@ nav:
   - Getting started: index.md
   - Which mapper when: choosing.md
   - Tutorials:
+      - A dissociation curve with error bars: tutorials/dissociation.md
       - A Hubbard quench to a plot: tutorials/quench.md
   - How to:
       - Read a molecule: inputs.md
@@ -52,6 +53,7 @@ nav:
   - API: api.md
   - Benchmarks: benchmarks.md
   - Mapper benchmarks: benchmarks-mappers.md
+  - Search benchmarks: benchmarks-search.md
   - HamLib benchmarks: benchmarks-hamlib.md
   - Gate budget benchmarks: benchmarks-budget.md
   - Dynamics benchmarks: benchmarks-dynamics.md

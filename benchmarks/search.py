@@ -33,7 +33,7 @@ def effort():
     columns = ("UCCSD of H6, Eagle", *(f"`{name}`, Heron" for name in names))
     tables.header("Effort: gates / depth (CPU seconds)", "Effort", *columns)
     ansatz = FermionicAnsatz.uccsd(cases.problem("h6"), angles="mp2")
-    for level in (0.03, 0.1, 0.3, 1, 4):
+    for level in (0.03, 0.1, 0.3, 1, 2):
         compiled, seconds = checked(ansatz, EAGLE, effort=level)
         results = [(compiled.two_qubit_gates, compiled.two_qubit_depth, seconds)]
         results += [hamlib.ours(families.FAMILIES[n](), HERON, True, effort=level) for n in names]
