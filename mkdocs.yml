@@ -28,33 +28,40 @@ nav:
   - Getting started: index.md
   - Which mapper when: choosing.md
   - Tutorials:
-      - A dissociation curve with error bars: tutorials/dissociation.md
+      - A Qiskit Nature VQE: tutorials/vqe.md
+      - A dissociation curve: tutorials/dissociation.md
       - A Hubbard quench to a plot: tutorials/quench.md
   - How to:
       - Read a molecule: inputs.md
       - Use a mapper in Qiskit Nature: nature.md
-      - Use PySCF, ffsim, OpenFermion or qiskit-fermions: other-libraries.md
+      - Use the transpiler: transpiler.md
+      - Compile LUCJ, Krylov and qDRIFT circuits: circuits.md
+      - Use other libraries' operators: other-libraries.md
       - Anneal a mapping: annealing.md
       - Compile an ansatz: compiling.md
       - Fit a gate budget: budget.md
-      - Use the transpiler: transpiler.md
       - Run a quench, or compile an evolution: dynamics.md
       - Use the compact mapping: lattices.md
-      - Estimate an energy under noise: estimating.md
+      - Estimate a value under noise: estimating.md
       - Run on IBM Runtime: runtime.md
       - Diagonalise in the sampled subspace: sampling.md
       - Use cores and clusters: clusters.md
       - Draw pictures: pictures.md
-  - Methods: methods.md
-  - The five papers: papers.md
-  - Glossary: glossary.md
-  - File formats: formats.md
-  - Limits: limits.md
-  - API: api.md
-  - Benchmarks: benchmarks.md
-  - Mapper benchmarks: benchmarks-mappers.md
-  - Search benchmarks: benchmarks-search.md
-  - HamLib benchmarks: benchmarks-hamlib.md
-  - Gate budget benchmarks: benchmarks-budget.md
-  - Dynamics benchmarks: benchmarks-dynamics.md
-  - Benchmarks under noise: benchmarks-noise.md
+  - Explanation:
+      - Methods: methods.md
+      - The five papers: papers.md
+  - Reference:
+      - Glossary: glossary.md
+      - Limits: limits.md
+      - File formats: formats.md
+      - API: api.md
+  - Benchmarks:
+      - Summary: benchmarks.md
+      - Circuits as users have them: benchmarks-circuits.md
+      - Ansatzes: benchmarks-ansatzes.md
+      - HamLib: benchmarks-hamlib.md
+      - Gate budgets: benchmarks-budget.md
+      - Dynamics: benchmarks-dynamics.md
+      - Under noise: benchmarks-noise.md
+      - Mappers: benchmarks-mappers.md
+      - The search: benchmarks-search.md

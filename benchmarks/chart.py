@@ -1,4 +1,4 @@
-"""Draws the README's chart from the first table of the manual's benchmark page."""
+"""Draws the chart of the ansatz benchmarks from the first table of their page."""
 
 from pathlib import Path
 
@@ -6,12 +6,12 @@ from benchmarks import cases
 from qiskit_tt_mappers.visualization import plot_comparison
 
 DOCS = Path(__file__).parent.parent / "docs"
-COLUMNS = {"Frame search": 1, "Treespilation": 2, "Qiskit level 3, Jordan-Wigner": 5}
+COLUMNS = {"Frame search": 1, "Treespilation": 2, "Qiskit level 3, Jordan-Wigner": 4}
 
 
 def main():
     results = {}
-    for line in (DOCS / "benchmarks.md").read_text().splitlines():
+    for line in (DOCS / "benchmarks-ansatzes.md").read_text().splitlines():
         cells = [cell.strip(" `*") for cell in line.strip("|").split("|")]
         if cells[0] in cases.ADAPT and cells[0] not in results:
             results[cells[0]] = {name: int(cells[k].split("/")[-1]) for name, k in COLUMNS.items()}

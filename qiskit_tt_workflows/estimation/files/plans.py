@@ -81,7 +81,8 @@ def restore_plan(data: Document) -> EstimatePlan:
         symmetries=Symmetries(
             charges=_table(charges, float, num_modes), parities=_table(parities, bool, num_modes)
         ),
-        conserved=_table(data["conserved"], float, len(terms.classes)).T,
+        # In the order of memory that the plan had, so that sums round alike.
+        conserved=np.ascontiguousarray(_table(data["conserved"], float, len(terms.classes)).T),
         decoder=_table(data["decoder"], bool, num_read),
         offsets=np.array(data["offsets"], bool).reshape(num_modes),
         filled=np.array(data["filled"], bool),
