@@ -46,7 +46,6 @@ nav:
       - Run on IBM Runtime: runtime.md
       - Diagonalise in the sampled subspace: sampling.md
       - Use cores and clusters: clusters.md
-      - Draw pictures: pictures.md
   - Explanation:
       - Methods: methods.md
       - The five papers: papers.md

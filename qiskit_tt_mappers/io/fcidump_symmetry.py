@@ -3,7 +3,18 @@
 Every Hamiltonian has (pq|rs) = (rs|pq) = (qp|sr)*. Only real orbitals add (pq|rs) = (qp|rs), the
 *partner*. Real values do not show that the orbitals are real: plane waves and eigenfunctions of Lz
 give real values too. So a partner that a file leaves out is either equal or zero, and the rest of
-the file has to say which.
+the file has to say which. The first of these that fits decides:
+
+1. ``IGENERAL=1`` or complex values: fourfold.
+2. Partners with different values: fourfold, with a warning.
+3. A ``SYMLZ`` that is not all 0: partners are equal where they conserve Lz, and zero elsewhere.
+4. Every pair of indices sorted the same way, as by PySCF, or every partner given: eightfold.
+5. (qp|sr) written beside (pq|rs) wherever the partner is absent: fourfold, with a warning. But
+   eightfold, with a warning, if fourfold would leave a repulsion with no exchange.
+6. A (pq|pq) with no (pq|qp): eightfold.
+7. A positive semidefinite repulsion under only one reading: that one, with a warning if fourfold.
+
+Any other file is refused until the symmetry is given.
 """
 
 import warnings
