@@ -19,7 +19,10 @@ _OTHER_SPIN = 0.5
 """States whose ⟨S²⟩ differ by this are of another spin. Whole spins differ by 2 or more."""
 _CURVES = {
     "hartree_fock": ("Hartree-Fock", {"color": canvas.INK, "linestyle": ":"}),
-    "noiseless": ("Circuit, without noise", {"color": canvas.PALETTE[1], "linestyle": "--"}),
+    "noiseless": (
+        "Circuit, without noise",
+        {"color": canvas.PALETTE[1], "linestyle": "--", "zorder": 2.05},  # Just above FCI's line.
+    ),
     "fci": ("FCI", {"color": canvas.INK}),
 }
 _CSV_COLUMNS = ("hartree_fock", "noiseless", "spin_square", "fci", "fci_spin_square")
@@ -31,7 +34,7 @@ def show_scan(figures: Figures) -> None:
     points = figures["points"]
     is_measured = points[0]["estimate"] is not None
     where = submitting.where(figures) if is_measured else f"compiled for {figures['device']}"
-    columns = [figures["coordinate"], "Gates", "Hartree-Fock", "No noise", "FCI"]
+    columns = [figures["coordinate"], "2q gates", "Hartree-Fock", "No noise", "FCI"]
     if is_measured:
         columns.append("Measured")
     rows = []

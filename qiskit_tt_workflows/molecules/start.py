@@ -59,7 +59,7 @@ def choose_start(integrals: Integrals) -> StartingPoint:
         )
     try:
         doubles = ccsd_doubles(window)
-        cause = "failed for this molecule"
+        cause = "failed to give small, converged amplitudes"
     except ImportError:
         doubles = None
         cause = "needs PySCF"

@@ -97,3 +97,14 @@ def test_fermions_operators_that_are_not_hermitian_are_refused():
     half = operators.FermionOperator.from_dict({((True, 0), (False, 1)): 1.0})
     with pytest.raises(ValueError, match=r"Evolution on qubits \[0, 2\].*not Hermitian"):
         read_circuit(circuit_of((library.Evolution(2, half), [0, 2])))
+
+
+@pytest.mark.parametrize("unit", [1e-15, 1e15])
+def test_fermions_evolutions_are_the_same_in_any_units(unit):
+    def circuit(scale):
+        hop = library.Evolution(2, hermitian(((0, 1), (0.3 + 0.5j) * scale)), 0.8 / scale)
+        double = library.Evolution(4, hermitian(((0, 1, 2, 3), 0.4 * scale)), 0.9 / scale)
+        return circuit_of((double, [2, 4, 3, 0]), (hop, [5, 3]))
+
+    compiled = compile_circuit(circuit(unit), HEAVY_HEX, **QUICK)
+    assert_makes(compiled, simulated(circuit(1)), HEAVY_HEX)

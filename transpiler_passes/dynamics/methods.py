@@ -1,4 +1,8 @@
-"""The methods of time evolution, and the choice among them."""
+"""The methods of time evolution, and the choice among them.
+
+A swap network applies the terms on two modes. The *rest*, on more modes, goes to the frame search.
+Networks are annealed at fixed *levels* of effort: 0, 0.01, 0.03, 0.1, 0.3, 1, 2, 4 and so on.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -34,12 +38,12 @@ _ON_ONE_ROW = ("sliding", "swap_network")
 
 MAX_FRAME_TERMS = 500_000
 """The most Pauli strings in a pass that the frame search takes."""
-_UNFOLDED_LEVELS = (0.01, 0.03, 0.3)
-"""At the other levels of effort, the best row is tried in the two-row layout. That takes longer
-than finding it."""
+_ONE_ROW_LEVELS = (0.01, 0.03, 0.3)
+"""These levels do not lay their network out on two rows, which takes longer than finding it. Fewer
+here may give a better two-row circuit at a low effort, and slow every higher one."""
 _UNSEARCHED_LEVELS = (0.03, 0.1, 0.3)
-"""At these levels the frame searches within a network's circuit are not repeated, since their
-small share of the effort would buy no further stage."""
+"""These levels do not search the rest again. Its small share of their effort would buy no further
+stage, so fewer here only cost time."""
 _MAX_FRAME_RIVAL = 8
 """Up to this many modes a frame search can beat a network, so ``auto`` runs it too."""
 _MAX_FRAME_RIVAL_WITH_REST = 16
@@ -107,7 +111,7 @@ class EvolutionTask:
         found = self._candidates(method)
         # The first network on one row is the same at any effort, and so is this limit.
         one_row_depths = (size.depth for size, e in found if e.method in _ON_ONE_ROW)
-        deepest_two_rows = next(one_row_depths, math.inf)
+        two_row_depth_limit = next(one_row_depths, math.inf)
         found.sort(key=lambda candidate: candidate.size.rank(self.settings.objective))
         sizes: dict[str, Size] = {}
         for size, evolution in found:
@@ -118,7 +122,7 @@ class EvolutionTask:
                 candidate
                 for candidate in found
                 if candidate.evolution.method != "ladder"
-                or candidate.size.depth <= deepest_two_rows
+                or candidate.size.depth <= two_row_depth_limit
             ]
         best = found[0]
         sizes[best.evolution.method] = best.size
@@ -228,7 +232,7 @@ class EvolutionTask:
             best_rows = (
                 level._replace(networks=level.networks[:1])
                 for level in levels
-                if level.effort not in _UNFOLDED_LEVELS
+                if level.effort not in _ONE_ROW_LEVELS
             )
             folded: dict[int, list[tuple[Network, RowPair]]] = {}
             for one_row, settings in self._worth_building(best_rows):

@@ -7,7 +7,10 @@ near 0, which is where plain exponential extrapolation fails. So the rates are f
 
 The features are a level, the point, the share of each coupler in the light cone, and the term's
 *kind*: its length, and whether it is diagonal. Each unknown has a Gaussian prior. So the device's
-report is only a start, which the shots correct. The twin has the rates of the real state.
+report is only a start, which the shots correct.
+
+A *point* is one time of the series. The twin, ``ANCHOR``, has the same gates as the ``REAL`` state
+at angles with a known result, and is given the same rates.
 """
 
 from typing import NamedTuple
@@ -152,6 +155,7 @@ def _features(plan: EstimatePlan) -> tuple[Array, Array, Array]:
     by_coupler *= [plan.coupler_errors.get(pair, TYPICAL_ERRORS["two_qubit"]) for pair in couplers]
     errors = np.maximum(by_coupler.sum(axis=2), _LEAST_ERROR)
     shares = by_coupler / errors[..., None]
+    # The sum counts a gate once for each letter, so it grows as the whole length.
     errors /= lengths ** (1 - _LENGTH_POWER)
     kinds = np.column_stack([np.log(lengths), ~plan.terms.is_diagonal])
 

@@ -2,6 +2,11 @@
 
 All circuits get the same shots, so that the whole series can share jobs. A basis, a fold or the
 twin gets its share of the shots by its number of quartets, each of which has a twirl of its own.
+
+A *point* is one time of the series. A *fold* is how many times the circuit's noise is there. A
+*quartet* is four Pauli dressings of the circuit whose coherent errors cancel. The *twin*, or
+``ANCHOR``, has the same gates at angles with a known result. The *heaviest* basis is the one that
+deserves the most shots.
 """
 
 import math
@@ -26,7 +31,8 @@ their scatter better, and make larger jobs and slower simulations."""
 _DEEP_QUARTETS = {(REAL, 1): 8, (REAL, 2): 6, (REAL, 3): 4, (ANCHOR, 1): 1, (ANCHOR, 3): 1}
 """The same for a point with much noise, of which high folds would leave nothing."""
 _DEEP_RATE = 0.25
-"""A point counts as deep if its forecast decay rate is above this."""
+"""A point counts as deep if its forecast decay rate is above this. Higher keeps the fold 5 for
+noisier points, which shows the curvature better, and spends shots where little signal is left."""
 _MOST_READOUT_QUARTETS = 4
 """Each point adds a quartet that calibrates the readings, up to this many. All points use them."""
 _TYPICAL_SHOTS = 200_000
@@ -34,7 +40,8 @@ _TYPICAL_SHOTS = 200_000
 _SCALE_RANGE = (0.5, 2.0)
 """The least and the most by which that multiplies them."""
 _TWINNED_BASES = 4
-"""The twin runs in this many of the heaviest bases, besides the diagonal ones."""
+"""The twin runs in this many of the heaviest bases, besides the diagonal ones. More check more
+terms, and take shots from the real state."""
 _DIAGONAL_FLOOR = 0.2
 """The least share of a diagonal basis, relative to the heaviest. They show the decay best."""
 

@@ -53,7 +53,7 @@ class SectorSolver:
     def __init__(self, task: ControlTask, determinants: Array) -> None:
         self._task = task
         self.determinants = determinants
-        self.name = f"evolving all {len(determinants):,} states of the sector"
+        self.name = f"evolving all {len(determinants):,} states with these particle numbers"
         self._encoding = TernaryTree.jordan_wigner(task.initial.num_modes).encoding()
         self._hamiltonian = self._matrix(task.terms)
         self.moves = {generator: self._moves(generator) for generator in task.generators}

@@ -15,7 +15,7 @@ from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.algebra.kernel import inner
 
 _REACH = 12
-"""The most places that one move takes a mode. Longer moves are nearly all refused."""
+"""About the most places that one move takes a mode. Longer moves are nearly all refused."""
 _EXCHANGE_SHARE = 0.3
 """The share of moves that exchange two modes. The rest shift those between, a gentler change."""
 
