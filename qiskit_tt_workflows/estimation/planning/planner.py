@@ -81,7 +81,7 @@ def make_plan(
 
     conserved = np.zeros((len(terms.classes), 0))
     if extrapolates and "shift" not in without:
-        conserved = expansion.conserved_sums()
+        conserved = np.ascontiguousarray(expansion.conserved_sums())
     filled = np.isin(range(first.num_modes), first.occupied)
     parity_letters = expansion.letters(expansion.parities)
     reads_occupations = np.isin(parity_letters, (0, Z)).all()
