@@ -17,7 +17,7 @@ Figures = dict[str, Any]
 
 _OTHER_SPIN = 0.5
 """States whose ⟨S²⟩ differ by this are of another spin. Whole spins differ by 2 or more."""
-_CURVES = {
+_CURVES: dict[str, tuple[str, dict[str, Any]]] = {
     "hartree_fock": ("Hartree-Fock", {"color": canvas.INK, "linestyle": ":"}),
     "noiseless": (
         "Circuit, without noise",
