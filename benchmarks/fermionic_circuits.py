@@ -21,7 +21,7 @@ from qiskit_ibm_runtime.fake_provider import FakeFez, FakeNighthawk
 
 from benchmarks import fermionic_inputs as inputs
 from benchmarks.checks import state_of
-from benchmarks.tables import chosen, header, row
+from benchmarks.tables import chosen, cpu_timed, header, row
 from qiskit_tt_cli.warm_up import warm_up
 from qiskit_tt_mappers.ansatz.operations import as_rotations_and_interactions
 from qiskit_tt_mappers.devices.targets import working_target
@@ -35,11 +35,6 @@ from transpiler_passes.qiskit_io.sizes import count_two_qubit_gates, two_qubit_d
 SEED = 1
 MAX_SIMULATED_WORK = 1e10
 """Two-qubit gates × amplitudes, which is about a minute."""
-
-
-def cpu_timed(function, *arguments, **options):
-    start = time.process_time()
-    return function(*arguments, **options), time.process_time() - start
 
 
 def size(circuit, backend):

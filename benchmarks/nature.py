@@ -3,7 +3,6 @@
 Each result is simulated against its input before its gates are counted.
 """
 
-import time
 import warnings
 
 import numpy as np
@@ -26,7 +25,7 @@ from qiskit_nature.second_q.mappers import JordanWignerMapper
 from benchmarks.block_check import Mismatch
 from benchmarks.checks import is_right, random_product, state_of
 from benchmarks.rotation_check import check_rotations
-from benchmarks.tables import chosen, header, row
+from benchmarks.tables import chosen, cpu_timed, header, row
 from qiskit_tt_cli.warm_up import warm_up
 from qiskit_tt_mappers import BonsaiMapper, FermionicAnsatz
 from transpiler_passes import compile_ansatz, generate_pass_manager
@@ -124,11 +123,6 @@ def other_circuits():
         "QAOA, 10 qubits": qaoa_ansatz(cut, reps=2),
         "UCCSD, 8 qubits": UCCSD(*shape, initial_state=HartreeFock(*shape)),
     }
-
-
-def cpu_timed(function, *arguments):
-    start = time.process_time()
-    return function(*arguments), time.process_time() - start
 
 
 def others(device):

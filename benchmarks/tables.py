@@ -26,6 +26,11 @@ def timed(function, *arguments, **options):
     return function(*arguments, **options), time.perf_counter() - start
 
 
+def cpu_timed(function, *arguments, **options):
+    start = time.process_time()
+    return function(*arguments, **options), time.process_time() - start
+
+
 def geometric_means(numerators, denominators):
     ratios = np.array(numerators) / np.array(denominators)
     return [f"{mean:.2f}" for mean in np.exp(np.log(ratios).mean(axis=0))]

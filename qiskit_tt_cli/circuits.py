@@ -1,19 +1,17 @@
 """``qiskit-tt compile`` for a file of fermionic circuits."""
 
-import io
 import json
 import warnings
 from collections.abc import Sequence
 
 import click
-from qiskit import QuantumCircuit, qpy, transpile
+from qiskit import QuantumCircuit, transpile
 
-from qiskit_tt_cli.commands import Options, qasm_of
-from qiskit_tt_cli.tables import print_table
+from qiskit_tt_cli.commands import Options, write_compiled
+from qiskit_tt_cli.tables import print_sizes
 from qiskit_tt_mappers import get_device
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.targets import Device, working_target
-from qiskit_tt_mappers.documents import write_atomically
 from qiskit_tt_mappers.progress import Progress
 from qiskit_tt_workflows.reports.figures import sizes
 from transpiler_passes import CompiledCircuit, compile_circuit, generate_pass_manager
@@ -23,7 +21,6 @@ from transpiler_passes.passes.orbital_state import in_place_of
 from transpiler_passes.qiskit_io.reading.opening import open_instructions
 
 _METHODS = {"orbital": "Orbital frames", "given": "As given, on lines", "frame": "Frame search"}
-_SIZES = ("qubits", "two_qubit_gates", "two_qubit_depth", "depth")
 _QUICK_BASELINE = 3000
 """Qiskit's level 3 is run unasked on up to this many gates in all, which takes a few seconds."""
 
@@ -46,13 +43,19 @@ def compile_file(options: Options) -> None:
         "tolerance": options["tolerance"] or 0.0,
     }
     with Progress("Compiling"):
-        results = compile_circuit(given, device, **search) if len(given) > 1 else []
-        results = results or [compile_circuit(given[0], device, **search)]
+        if len(given) > 1:
+            results = compile_circuit(given, device, **search)
+        else:  # Alone, a circuit shows its own progress, and Ctrl-C keeps its best result.
+            results = [compile_circuit(given[0], device, **search)]
     with Progress("Checking the gates"):
         for compiled in results:
             compiled.verify(device)
     with Progress("Writing the files"):
-        _write_files(options, given, results, device, search)
+        circuits = []
+        if options["qpy"] or options["qasm"]:
+            pairs = zip(given, results, strict=True)
+            circuits = [_to_run(circuit, compiled, device, search) for circuit, compiled in pairs]
+        write_compiled(options, results[0], circuits)
 
     rows = [
         {
@@ -67,7 +70,7 @@ def compile_file(options: Options) -> None:
         title = (
             f"{options['file']}: {max(row['modes'] for row in rows)} modes, on {options['device']}"
         )
-        _show(f"{title}\n", [(_METHODS[row["method"]], row["circuit"]) for row in rows])
+        print_sizes(f"{title}\n", [(_METHODS[row["method"]], row["circuit"]) for row in rows])
         distance = max(row["distance"] for row in rows)
         click.echo(f"\nThe state is proven to be within {distance:.1e} of the given one.")
     baselines = _baselines(given, device, options["baseline"], options["seed"])
@@ -77,16 +80,9 @@ def compile_file(options: Options) -> None:
         figures = {"file": str(options["file"]), "device": options["device"], "circuits": rows}
         click.echo(json.dumps(figures, indent=2))
     elif baselines:
-        _show("", [("Qiskit, level 3", baseline) for baseline in baselines])
+        print_sizes("", [("Qiskit, level 3", baseline) for baseline in baselines])
     elif options["baseline"] is None:
         click.echo("Not compared with Qiskit. Add --baseline to wait for that.")
-
-
-def _show(title: str, rows: Sequence[tuple[str, dict[str, int]]]) -> None:
-    columns = ("Circuit", "Qubits", "Two-qubit gates", "Their depth", "Full depth")
-    print_table(
-        title, columns, ([name, *(f"{row[key]:,}" for key in _SIZES)] for name, row in rows)
-    )
 
 
 def _baselines(
@@ -105,29 +101,6 @@ def _baselines(
     with Progress("Comparing with Qiskit"):
         options = {"target": working_target(device), "optimization_level": 3}
         return [sizes(transpile(circuit, seed_transpiler=seed, **options)) for circuit in opened]
-
-
-def _write_files(
-    options: Options,
-    given: Sequence[QuantumCircuit],
-    results: Sequence[CompiledCircuit],
-    device: Device,
-    search: Options,
-) -> None:
-    if options["mapper"]:
-        results[0].mapper.save(options["mapper"])
-    if options["save"]:
-        results[0].save(options["save"])
-    if not (options["qpy"] or options["qasm"]):
-        return
-    pairs = zip(given, results, strict=True)
-    circuits = [_to_run(circuit, compiled, device, search) for circuit, compiled in pairs]
-    if options["qpy"]:
-        buffer = io.BytesIO()
-        qpy.dump(circuits, buffer)
-        write_atomically(options["qpy"], buffer.getvalue())
-    if options["qasm"]:
-        write_atomically(options["qasm"], qasm_of(circuits[0]))
 
 
 def _to_run(

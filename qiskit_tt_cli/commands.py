@@ -76,7 +76,23 @@ def _by_element(entries: Sequence[str]) -> dict[str, str]:
     return {element or "default": name for element, _, name in parts}
 
 
-def qasm_of(circuit: QuantumCircuit) -> bytes:
+def write_compiled(
+    options: Options, compiled: CompiledAnsatz, circuits: Sequence[QuantumCircuit]
+) -> None:
+    """Writes ``--mapper``, ``--save``, ``--qpy`` with all circuits, and ``--qasm`` with one."""
+    if options["qpy"]:
+        buffer = io.BytesIO()
+        qpy.dump(list(circuits), buffer)
+        write_atomically(options["qpy"], buffer.getvalue())
+    if options["qasm"]:
+        write_atomically(options["qasm"], _qasm_of(circuits[0]))
+    if options["mapper"]:
+        compiled.mapper.save(options["mapper"])
+    if options["save"]:
+        compiled.save(options["save"])
+
+
+def _qasm_of(circuit: QuantumCircuit) -> bytes:
     """OpenQASM 3 that declares every qubit, so that it loads as wide as its observable.
 
     With a layout, Qiskit writes physical qubits, and loads none above the highest that has a gate.
@@ -154,18 +170,9 @@ def _write_files(
     compiled: CompiledAnsatz,
     observable: SparsePauliOp,
 ) -> None:
-    if options["qpy"]:
-        buffer = io.BytesIO()
-        qpy.dump(compiled.circuit, buffer)
-        write_atomically(options["qpy"], buffer.getvalue())
-    if options["qasm"]:
-        write_atomically(options["qasm"], qasm_of(compiled.circuit))
+    write_compiled(options, compiled, [compiled.circuit])
     if options["observable"]:
         save_observable(observable, options["observable"])
-    if options["mapper"]:
-        compiled.mapper.save(options["mapper"])
-    if options["save"]:
-        compiled.save(options["save"])
     if options["fcidump"]:
         write_fcidump(problem, options["fcidump"])
 

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import click
-from qiskit import qpy
 
 from qiskit_tt_cli import evolve_tables, submitting
-from qiskit_tt_cli.commands import qasm_of
+from qiskit_tt_cli.commands import write_compiled
 from qiskit_tt_cli.evolve import LATTICE_OPTIONS, STATE_OPTIONS
 from qiskit_tt_mappers import get_device, lattice_model, load_operator, read_fcidump
 from qiskit_tt_mappers.algebra.conventions import with_spin_order
@@ -42,16 +41,7 @@ def compile_one(options: Options) -> None:
         )
     with Progress("Checking and writing the circuit"):
         compiled.verify(device)
-        if options["qpy"]:
-            buffer = io.BytesIO()
-            qpy.dump(compiled.circuit, buffer)
-            write_atomically(options["qpy"], buffer.getvalue())
-        if options["qasm"]:
-            write_atomically(options["qasm"], qasm_of(compiled.circuit))
-        if options["mapper"]:
-            compiled.mapper.save(options["mapper"])
-        if options["save"]:
-            compiled.save(options["save"])
+        write_compiled(options, compiled, [compiled.circuit])
     with Progress("Comparing with Qiskit" if options["baseline"] else "Counting the gates"):
         report = evolution_report(
             model.hamiltonian, compiled, device, compare=options["baseline"], initial=model.initial

@@ -26,13 +26,14 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]
     console.print(table)
 
 
-def _print_sizes(title: str, circuits: dict[str, dict[str, int]]) -> None:
+def print_sizes(title: str, circuits: Iterable[tuple[str, dict[str, int]]]) -> None:
+    """Prints the name and the sizes of each circuit. Such tables line up with each other."""
     print_table(
         title,
         ("Circuit", "Qubits", "Two-qubit gates", "Their depth", "Full depth"),
         (
             [name.ljust(len(_BASELINE)), *(f"{sizes[key]:,}" for key in _SIZES)]
-            for name, sizes in circuits.items()
+            for name, sizes in circuits
         ),
     )
 
@@ -44,17 +45,17 @@ def show_circuit(figures: dict[str, Any]) -> None:
     else:
         state = _ANSATZES[figures["ansatz"]]
     count = figures["generators"]
-    _print_sizes(
+    print_sizes(
         f"{figures['file']}: {figures['electrons']} electrons in {figures['modes']} modes; {state} "
         f"with {count:,} {'excitation' if count == 1 else 'excitations'}, on {figures['device']}\n",
-        {_METHODS[figures["method"]]: figures["circuit"]},
+        [(_METHODS[figures["method"]], figures["circuit"])],
     )
 
 
 def show_baseline(figures: dict[str, Any]) -> None:
     """The size of the same state from Qiskit, or why it was not built."""
     if figures["baseline"] is not None:
-        _print_sizes("", {_BASELINE: figures["baseline"]})
+        print_sizes("", [(_BASELINE, figures["baseline"])])
     elif figures["baseline_note"]:
         print(f"\nNot compared with Qiskit: {figures['baseline_note']}", flush=True)
 

@@ -25,7 +25,7 @@ from transpiler_passes.verification.errors import VerificationError
 _RELABELLING_CALLS = 1_000_000
 """Steps of the search for quieter qubits after routing: half a second. Level 3 allows thirty times
 as many, and a long chain of qubits uses them all."""
-_NO_WRAPPING_RULE = "registry"
+_NO_WRAPPING_RULE = ("not in WrapAngleRegistry", "not in registry")
 """In Qiskit's ``KeyError`` for an angle that is out of bounds, if no rule can bring it back."""
 
 
@@ -97,7 +97,7 @@ class Level3:
         except (TranspilerError, VerificationError, _Stopped):
             return None
         except KeyError as error:
-            if _NO_WRAPPING_RULE not in str(error).lower():
+            if not any(words in str(error) for words in _NO_WRAPPING_RULE):
                 raise
             return None
         return result
