@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import GOLDEN, ONE, ZERO, Array, lowest_bit, mix
-from qiskit_tt_mappers.algebra.kernel import inner, kernel
+from qiskit_tt_mappers.algebra.kernel import helper, inner
 
 CREATE, DESTROY, MAJORANA = 0, 1, 2
 _PLUS, _MINUS, _UNDERSCORE, _END, _DIGIT, _SPACE = b"+-_;0 "
@@ -27,20 +27,18 @@ class Products(NamedTuple):
     tags: Array
 
 
-@kernel
-def parse_labels(text: Array, num_terms: int, num_factors: int) -> tuple[Array, Array, bool]:
-    """Labels that each end in ";" as factors (4 · index + kind), and where each term starts.
+@inner
+def parse_labels(text: Array, factors: Array, starts: Array) -> bool:
+    """Reads labels that each end in ";" as factors (4 · index + kind).
 
     Args:
         text: The labels, as bytes.
-        num_terms: The number of labels.
-        num_factors: The number of underscores.
+        factors: Takes them. It has an entry for each underscore.
+        starts: Zeros, one more than the labels. It takes where each term's factors start.
 
     Returns:
-        The factors, the starts, and whether the labels were well formed.
+        Whether the labels were well formed.
     """
-    factors = np.empty(num_factors, np.int32)
-    starts = np.zeros(num_terms + 1, np.int64)
     count = term = position = 0
     kind = MAJORANA
     while position < len(text):
@@ -48,7 +46,7 @@ def parse_labels(text: Array, num_terms: int, num_factors: int) -> tuple[Array, 
         position += 1
         if character == _UNDERSCORE:
             if not _DIGIT <= text[position] <= _DIGIT + 9:
-                return factors, starts, False
+                return False
             index = 0
             while _DIGIT <= text[position] <= _DIGIT + 9:
                 index = min(10 * index + text[position] - _DIGIT, 1 << 28)
@@ -56,17 +54,17 @@ def parse_labels(text: Array, num_terms: int, num_factors: int) -> tuple[Array, 
             factors[count] = 4 * index + kind
             count += 1
             kind = MAJORANA
-        elif character in (_PLUS, _MINUS) and text[position] == _UNDERSCORE:
+        elif (character == _PLUS) | (character == _MINUS) and text[position] == _UNDERSCORE:
             kind = CREATE if character == _PLUS else DESTROY
         elif character == _END:
             term += 1
             starts[term] = count
         elif character > _SPACE:
-            return factors, starts, False
-    return factors, starts, True
+            return False
+    return True
 
 
-@inner
+@helper
 def _first_monomial(
     factors: Array, start: int, stop: int, mask: Array, modes: Array, turns: Array
 ) -> tuple[int, int]:
@@ -103,7 +101,7 @@ def _first_monomial(
     return count, power
 
 
-@inner
+@helper
 def _slot(keys: Array, row: int, table: Array) -> int:
     """Where the key in ``row`` is, or belongs, in an open-addressing table of row numbers."""
     code = ZERO

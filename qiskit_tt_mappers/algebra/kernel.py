@@ -12,7 +12,7 @@ import numba
 from numba.core import caching, event
 from numba.extending import register_jitable
 
-from qiskit_tt_mappers.algebra.linking import part_options
+from qiskit_tt_mappers.algebra.linking import lean_options, part_options
 from qiskit_tt_mappers.algebra.sources import PROJECT, fingerprint
 
 Kernel = Callable[..., Any]
@@ -106,7 +106,7 @@ def inner(function: Kernel) -> Kernel:
     Returns:
         The compiled function.
     """
-    return _compiled(function, **_without_reference_counts())
+    return _compiled(function, **lean_options(), **_without_reference_counts())
 
 
 def helper(function: Kernel) -> Kernel:
@@ -121,7 +121,23 @@ def helper(function: Kernel) -> Kernel:
     Returns:
         The same function, which kernels can now call.
     """
-    options = {"error_model": "numpy", "forceinline": True, **part_options()}
+    return _part(function, forceinline=True)
+
+
+def subroutine(function: Kernel) -> Kernel:
+    """A ``helper`` that is long or has several callers, and so is called rather than copied in.
+
+    Args:
+        function: A function that Numba can compile, and that allocates nothing.
+
+    Returns:
+        The same function, which kernels can now call.
+    """
+    return _part(function, forceinline=False)
+
+
+def _part(function: Kernel, *, forceinline: bool) -> Kernel:
+    options = {"error_model": "numpy", "forceinline": forceinline, **part_options()}
     return register_jitable(**options, **_without_reference_counts())(function)
 
 

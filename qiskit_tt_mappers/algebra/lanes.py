@@ -90,7 +90,8 @@ def _define(function: Any, instruction: str) -> None:
 
 for _name in ("and_", "or_", "xor", "add", "sub", "mul"):
     _define(getattr(operator, _name), _name)
-for _name, _instruction in {"rshift": "lshr", "eq": "==", "ne": "!=", "lt": "<", "gt": ">"}.items():
+_RENAMED = {"lshift": "shl", "rshift": "lshr", "eq": "==", "ne": "!=", "lt": "<", "gt": ">"}
+for _name, _instruction in _RENAMED.items():
     _define(getattr(operator, _name), _instruction)
 
 
@@ -182,3 +183,10 @@ def xor_of(_: Any, lanes: Any) -> _Typed:
     """The exclusive or of all the lanes."""
     element = lanes.vector.element
     return lanes.dtype(lanes), lambda _, b, __, v: _call(b, "vector.reduce.xor", element, *v)
+
+
+@_built_in
+def sum_of(_: Any, lanes: Any) -> _Typed:
+    """The sum of all the lanes."""
+    element = lanes.vector.element
+    return lanes.dtype(lanes), lambda _, b, __, v: _call(b, "vector.reduce.add", element, *v)

@@ -223,11 +223,11 @@ def _finite(numbers: Array, labels: list[str]) -> Array:
 
 def _parse(labels: list[str], num_modes: int) -> tuple[Array, Array]:
     text = ";".join([*labels, ""]).encode()
+    factors = np.empty(text.count(b"_"), np.int32)
+    starts = np.zeros(len(labels) + 1, np.int64)
     is_sound = text.count(b";") == len(labels)
     if is_sound:
-        factors, starts, is_sound = expansion.parse_labels(
-            np.frombuffer(text, np.uint8), len(labels), text.count(b"_")
-        )
+        is_sound = expansion.parse_labels(np.frombuffer(text, np.uint8), factors, starts)
     if not is_sound:
         raise ValueError(
             "the operator has a label that is not a product of creation, annihilation or "

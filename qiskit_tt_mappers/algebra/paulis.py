@@ -8,7 +8,7 @@ from qiskit.quantum_info import PauliList, SparsePauliOp
 
 from qiskit_tt_mappers.algebra import bits
 from qiskit_tt_mappers.algebra.bits import ONE, Array, lowest_bit, popcount
-from qiskit_tt_mappers.algebra.kernel import inner, kernel
+from qiskit_tt_mappers.algebra.kernel import helper, inner
 from qiskit_tt_mappers.algebra.strings import LETTERS, PauliString
 
 POWERS_OF_I = np.array([1, 1j, -1, -1j])
@@ -178,7 +178,7 @@ def from_label(label: str, num_qubits: int) -> PauliString:
     return PauliString(x, z).unsigned().turned(2 * (letters != label))
 
 
-@inner
+@helper
 def multiply_into(x: Array, z: Array, k: int, by_x: Array, by_z: Array, row: int) -> int:
     """Multiplies row k by another table's row, on the right.
 
@@ -201,11 +201,17 @@ def multiply_into(x: Array, z: Array, k: int, by_x: Array, by_z: Array, row: int
     return 2 * swaps
 
 
-@kernel
 def _multiply(x: Array, z: Array, phase: Array, masks: Array) -> tuple[Array, Array, Array]:
-    out_x = np.zeros((len(masks), x.shape[1]), np.uint64)
-    out_z = np.zeros((len(masks), x.shape[1]), np.uint64)
-    out_phase = np.zeros(len(masks), np.uint8)
+    """For each mask, the product of the rows that it names."""
+    shape = (len(masks), x.shape[1])
+    out = (np.zeros(shape, np.uint64), np.zeros(shape, np.uint64), np.zeros(len(masks), np.uint8))
+    _fill_products(x, z, phase, masks, out)
+    return out
+
+
+@inner
+def _fill_products(x: Array, z: Array, phase: Array, masks: Array, out: tuple[Array, ...]) -> None:
+    out_x, out_z, out_phase = out
     for k in range(len(masks)):
         power = 0
         for word in range(masks.shape[1]):
@@ -215,4 +221,3 @@ def _multiply(x: Array, z: Array, phase: Array, masks: Array) -> tuple[Array, Ar
                 rest &= rest - ONE
                 power += phase[row] + multiply_into(out_x, out_z, k, x, z, row)
         out_phase[k] = power & 3
-    return out_x, out_z, out_phase

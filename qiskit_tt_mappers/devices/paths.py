@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.algebra.kernel import inner
+from qiskit_tt_mappers.algebra.kernel import inner, subroutine
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 
 _ROUNDS = 24
@@ -121,7 +121,7 @@ def _links(graph: DeviceGraph, gates_per_coupler: float) -> PathLinks:
     return PathLinks(neighbours=neighbours, degrees=degrees, couplers=couplers, qubits=readings)
 
 
-@inner
+@subroutine
 def _reverse(path: Array, place: Array, first: int, last: int) -> None:
     while first < last:
         path[first], path[last] = path[last], path[first]

@@ -9,7 +9,7 @@ import numpy as np
 
 from qiskit_tt_mappers.algebra import bits
 from qiskit_tt_mappers.algebra.bits import GOLDEN, ONE, ZERO, Array, lowest_bit, mix, popcount
-from qiskit_tt_mappers.algebra.kernel import inner
+from qiskit_tt_mappers.algebra.kernel import helper, inner, subroutine
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 
 Wiring = tuple[Array, Array, Array]
@@ -89,7 +89,7 @@ def connect(nodes: Array, wiring: Wiring) -> int:
         added += 1
 
 
-@inner
+@helper
 def ladder_cost(support: Array, wiring: Wiring) -> int:
     """2s − k − 1: the gates that bring k qubits of a Steiner tree of s to one. Spoils its input."""
     weight = 0
@@ -98,7 +98,7 @@ def ladder_cost(support: Array, wiring: Wiring) -> int:
     return max(0, weight - 1) + 2 * connect(support, wiring)
 
 
-@inner
+@subroutine
 def remembered_cost(support: Array, wiring: Wiring, memo: Array) -> int:
     """``ladder_cost`` through a memo."""
     key = ZERO

@@ -5,24 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_tt_mappers.algebra.lanes import LANES, padded
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from transpiler_passes.frame_search.costs import TABLE_BITS, word_for
+from transpiler_passes.frame_search.beam_state import PLANE_QUBITS
+from transpiler_passes.frame_search.costs import TABLE_BITS
+from transpiler_passes.frame_search.moves import move_table
 
 NARROWEST = 4
 """A narrower beam wanders."""
 _MAX_CHAINS = 256
 """Beyond this, effort only widens each chain's beams."""
-_TIMES: dict[type, tuple[float, ...]] = {
-    np.uint16: (200, 8, 5.3),
-    np.uint32: (300, 10, 11),
-    np.uint64: (500, 20, 23),
-}
-"""Nanoseconds for a state, for each row, and for each row and block of couplers."""
-_WIDEST: dict[type, int] = {np.uint16: 1 << 15, np.uint32: 1 << 14, np.uint64: 1 << 13}
-"""The states of two steps then take at most 150 MB."""
-_TREE_TIME = 0.4
+_STATE_TIME = 260
+"""Nanoseconds for a state, for each of its planes."""
+_ROW_TIME = 2
+"""For each row that is scored."""
+_BLOCK_TIME = 3
+"""For each such row and each block of couplers."""
+_WIDEST = 1 << 15
+"""The most states of one plane. With more planes, the states of two steps take at most 150 MB."""
+_TREE_TIME = 0.09
 """Beyond the cost table many supports need a Steiner tree: nanoseconds a row, over qubits²."""
 
 
@@ -40,7 +41,7 @@ class Allowance(NamedTuple):
     rise: float
 
 
-FOR_STATES = Allowance(rate=0.036, ceiling=9, rise=0.0005)
+FOR_STATES = Allowance(rate=0.022, ceiling=5, rise=0.0005)
 """Twice the time saves about 2% of the gates."""
 FOR_UNITARIES = Allowance(rate=0.145, ceiling=12.5, rise=0.002)
 """A unitary also has a whole frame to undo."""
@@ -61,7 +62,7 @@ def count_chains(settings: Settings) -> int:
 
 def widest(graph: DeviceGraph) -> int:
     """The most states of a beam. More leave the processor's cache."""
-    return _WIDEST[word_for(graph.num_qubits)]
+    return _WIDEST // _planes(graph)
 
 
 def state_time(graph: DeviceGraph, rows: int) -> float:
@@ -69,7 +70,11 @@ def state_time(graph: DeviceGraph, rows: int) -> float:
 
     They were fitted on trees, grids and full graphs.
     """
-    size, blocks = graph.num_qubits, padded(len(graph.couplers)) // LANES
-    fixed, row, block = _TIMES[word_for(size)]
+    size = graph.num_qubits
+    blocks = len(move_table(tuple(graph.couplers)).shifts)
     trees = _TREE_TIME * size**2 if size > TABLE_BITS else 0
-    return 1e-9 * (fixed + rows * (row + block * blocks + trees))
+    return 1e-9 * (_STATE_TIME * _planes(graph) + rows * (_ROW_TIME + _BLOCK_TIME * blocks + trees))
+
+
+def _planes(graph: DeviceGraph) -> int:
+    return math.ceil(graph.num_qubits / PLANE_QUBITS)

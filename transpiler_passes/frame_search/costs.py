@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qiskit_tt_mappers.algebra.bits import ONE, ZERO, Array, lowest_bit, mix, popcount
-from qiskit_tt_mappers.algebra.kernel import helper, inner
+from qiskit_tt_mappers.algebra.bits import GOLDEN, ONE, ZERO, Array, lowest_bit, popcount
+from qiskit_tt_mappers.algebra.kernel import helper, subroutine
 from qiskit_tt_mappers.devices.graph import DeviceGraph, Edge
 from qiskit_tt_mappers.devices.steiner import (
     Wiring,
@@ -22,8 +22,8 @@ from qiskit_tt_mappers.devices.steiner import (
 
 TABLE_BITS = 18
 """Up to this many qubits, each support has its own row. More bits trade cache misses for trees."""
-SUPPORT, DOWNHILL, COST = range(3)
-"""A row of the table: the support, the qubits whose toggle lowers its cost, and that cost."""
+SUPPORT, DOWNHILL, COST, _ROW_WORDS = np.arange(4, dtype=np.uint64)
+"""The words of a row: the support, the qubits whose toggle lowers its cost, and that cost."""
 _SHORTCUT_QUBITS = 16
 """On more qubits, a tree for every toggle of every support takes longer than the search."""
 
@@ -32,6 +32,10 @@ class Costs(NamedTuple):
     """A memo of ladder costs on one graph of at most 64 qubits."""
 
     table: Array
+    """Its rows, one after another."""
+    multiplier: np.uint64
+    shift: np.uint64
+    """These two hash a support to its row. If each has its own row, they leave it as it is."""
     neighbours: Array
     """Each qubit's neighbours, as a mask."""
     has_shortcuts: bool
@@ -42,21 +46,18 @@ class Costs(NamedTuple):
     """Scratch space."""
 
 
-def word_for(bits: int) -> type:
-    """The shortest word of at least this many bits. Half the length is twice as fast."""
-    return np.uint16 if bits <= 16 else np.uint32 if bits <= 32 else np.uint64
-
-
-def costs_of(graph: DeviceGraph, dtype: type = np.uint64) -> Costs:
-    """The calling thread's memo for graphs of this shape, in words of a bit for each qubit."""
-    return _costs(tuple(graph.couplers), graph.num_qubits, dtype, threading.get_ident())
+def costs_of(graph: DeviceGraph) -> Costs:
+    """The calling thread's memo for graphs of this shape."""
+    return _costs(tuple(graph.couplers), graph.num_qubits, threading.get_ident())
 
 
 @lru_cache(maxsize=16)
-def _costs(couplers: tuple[Edge, ...], size: int, dtype: type, _thread: int) -> Costs:
+def _costs(couplers: tuple[Edge, ...], size: int, _thread: int) -> Costs:
     graph = DeviceGraph("", dict.fromkeys(couplers, 0), (0,) * size)
     return Costs(
-        table=np.zeros((1 << min(size, TABLE_BITS), COST + 1), dtype),
+        table=np.zeros(int(_ROW_WORDS) << min(size, TABLE_BITS), np.uint64),
+        multiplier=GOLDEN if size > TABLE_BITS else ONE,
+        shift=np.uint64(64 - TABLE_BITS) if size > TABLE_BITS else ZERO,
         neighbours=np.array([sum(1 << q for q in row) for row in graph.neighbours], np.uint64),
         has_shortcuts=size <= min(len(couplers), _SHORTCUT_QUBITS) and not graph.is_complete,
         wiring=wiring_of(graph),
@@ -68,7 +69,7 @@ def _costs(couplers: tuple[Edge, ...], size: int, dtype: type, _thread: int) -> 
 @helper
 def cost_of(support: np.uint64, costs: Costs) -> int:
     """The moves that bring a support to one qubit."""
-    return np.int64(costs.table[row_of(support, costs), COST])  # type: ignore[return-value]
+    return np.int64(costs.table[row_of(support, costs) + COST])  # type: ignore[return-value]
 
 
 @helper
@@ -79,16 +80,14 @@ def _tree_cost(support: np.uint64, costs: Costs) -> int:
 
 @helper
 def row_of(support: np.uint64, costs: Costs) -> np.uint64:
-    """The row of ``costs.table`` for a support."""
-    row = support
-    if costs.table.itemsize > 2 and len(costs.neighbours) > TABLE_BITS:
-        row = mix(support) >> np.uint64(64 - TABLE_BITS)
-    if costs.table[row, SUPPORT] != support:
+    """Where the row of a support starts in ``costs.table``."""
+    row = _ROW_WORDS * (support * costs.multiplier >> costs.shift)
+    if costs.table[row + SUPPORT] != support:
         fill(row, support, costs)
     return row
 
 
-@inner
+@subroutine
 def fill(row: np.uint64, support: np.uint64, costs: Costs) -> None:
     """Gives a row of the table to a support."""
     costs.word[0] = support
@@ -107,5 +106,5 @@ def fill(row: np.uint64, support: np.uint64, costs: Costs) -> None:
         while near:
             bit, near = near & (ZERO - near), near & (near - ONE)
             downhill |= bit if _tree_cost(support ^ bit, costs) < cost else ZERO
-    costs.table[row, SUPPORT], costs.table[row, DOWNHILL] = support, downhill
-    costs.table[row, COST] = cost
+    costs.table[row + SUPPORT], costs.table[row + DOWNHILL] = support, downhill
+    costs.table[row + COST] = cost

@@ -16,46 +16,46 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from transpiler_passes.frame_search.costs import TABLE_BITS
 from transpiler_passes.frame_search.endings import Ending
-from transpiler_passes.frame_search.score import Score
 from transpiler_passes.frame_search.search import BeamPlan, SearchTask
+from transpiler_passes.frame_search.weights import Score
 from transpiler_passes.steps.replay import WINDOW
 
-_DEPTH_PRICES = {"balanced": 0.08, "gates": 0.01, "depth": 1.0, "error": 0.2}
+_DEPTH_PRICES = {"balanced": 0.14, "gates": 0.03, "depth": 1.0, "error": 0.2}
 """The price of a layer for each objective. From 0.1 to 0.3, 1% more gates buy 4% less depth."""
-_FREE_DEPTH_FACTOR = 3
+_FREE_DEPTH_FACTOR = 2
 """The factor on that price for strings in any order, whose score has larger weights."""
 
 _MOST_FREE_STEERING = 4
 """For those, a price beyond this multiple of the balanced one adds gates and saves no depth."""
 
-_FOR_RUNS = Score(decay=0.865, bonus=4.8, sorting=4.0, floor=0.08)
+_FOR_RUNS = Score(decay=0.785, bonus=1.4, bonus_share=0.085, wait=0.45, sorting=7.0, floor=0.07, paired=16, pair=0.155, pair_decay=0.967, pair_far=0.55, trust=0.52, horizon=10,)
 """For ordered strings that come in runs that commute, like an excitation's."""
-_FOR_CLASHES = Score(decay=0.77, bonus=5.3, sorting=2.8, pair=0.24)
+_FOR_CLASHES = Score(decay=0.727, bonus=2.1, bonus_share=0.12, wait=0.45, sorting=9.0, floor=0.05, paired=12, pair=0.24, pair_decay=0.85, pair_far=1.25, trust=0.47, horizon=6,)
 """For ordered strings that anticommute at random."""
 _CLASH_SHARES = (0.15, 0.3)
 """The share of a string's neighbours that anticommute with it, at which each of the two is best."""
 _NEIGHBOURS = 4
 """The strings after each one that count as its neighbours."""
 
-_IN_ORDER = BeamPlan(placement=(), reach=96, patience=0.15)
+_IN_ORDER = BeamPlan(placement=(), reach=96, patience=0.12)
 _ANY_ORDER = BeamPlan(
     placement=(),
-    score=Score(decay=0.955, bonus=14.0, sorting=95.0, pair=0.2),
+    score=Score(decay=0.92, bonus=3.0, bonus_share=0.064, wait=0.25, sorting=140.0, floor=0.075, paired=16, pair=0.33, pair_decay=0.897, pair_far=1.0, trust=0.75, horizon=9,),
     window=WINDOW,
     reach=4096,
     patience=3e-4,
-    stretch=14,
+    stretch=23,
 )
 """With nothing to wait for, it pays to keep the cheapest of all strings in a wide window."""
 _SHORT_REACH = 192
 """The most strings that compete for the window where each needs a Steiner tree, or a count of
 those that block it. More find cheaper strings, in quadratic time."""
 
-_DIAGONAL_TAIL = {"tail_weight": 1.0, "tail_decay": 0.6, "tail_exponent": 1.4}
+_DIAGONAL_TAIL = {"tail_weight": 2.0, "tail_decay": 0.35, "tail_exponent": 1.4}
 """A frame is soon made diagonal, so that hardly counts until the last strings."""
-_UNITARY_TAIL = {"tail_weight": 0.4, "tail_decay": 0.7, "tail_exponent": 0.7}
+_UNITARY_TAIL = {"tail_weight": 0.5, "tail_decay": 0.6, "tail_exponent": 0.7}
 """Undoing a whole frame takes three tail rows a qubit. Heavier ones stall the last strings."""
-_UNITARY_BONUS = 1.4
+_UNITARY_BONUS = 0.7
 """The factor on the bonus for an emitted string, which has to outweigh that tail."""
 
 _SAMPLE = 100
@@ -64,12 +64,17 @@ _EASY_COST = 6
 """Up to this mean ladder cost of a string, the plans above are best as they are."""
 _HARD_COST = 16
 """From this mean cost on, the steepest plans are best."""
-_STEEPEST_IN_ORDER = 0.55
-_STEEPEST_ANY_ORDER = 1.6
+_STEEPEST_IN_ORDER = 0.4
+_STEEPEST_ANY_ORDER = 0.93
 """The ``amount`` of ``_steeper`` for the hardest strings."""
 _ALL_TO_ALL_SHARE = 0.3
 """With no detours to make, only this share of that steepness is needed."""
 
+_BONUS_POWERS = {True: 0.75, False: 0.7}
+_WINDOW_POWERS = {True: 0.0, False: 0.8}
+
+_MOST_EXCHANGES = 4
+"""How far a near placement lies from the best so far. More than half of them lie that far."""
 _PLACEMENT_CHANCE = 0.6
 _DIAGONAL_CHANCE = 0.1
 _STEEPNESS_CHANCE = 0.3
@@ -97,7 +102,7 @@ def first_plan(task: SearchTask, graph: DeviceGraph, objective: str) -> BeamPlan
     if task.ending is Ending.DIAGONAL:
         score = score._replace(**_DIAGONAL_TAIL)
     elif task.ending in (Ending.PERMUTED, Ending.IDENTITY):
-        score = score._replace(bonus=_UNITARY_BONUS * score.bonus, **_UNITARY_TAIL)
+        score = score._replace(bonus=_UNITARY_BONUS + score.bonus, **_UNITARY_TAIL)
 
     plan = plan._replace(placement=tuple(range(graph.num_qubits)), score=score)
     steepest = _STEEPEST_ANY_ORDER if any_order else _STEEPEST_IN_ORDER
@@ -152,25 +157,31 @@ def _steeper(plan: BeamPlan, *, amount: float) -> BeamPlan:
     """
     factor = math.exp(amount)
     score = plan.score
-    decay = float(np.clip(1 - (1 - score.decay) * factor, 0.3, 0.98))
     is_in_order = plan.stretch > WINDOW
-    bonus = score.bonus * factor if is_in_order else score.bonus / factor**0.3
-    window = int(np.clip(round(plan.window / factor**0.8), _FEWEST_IN_WINDOW, WINDOW))
-    return plan._replace(score=score._replace(decay=decay, bonus=min(30, bonus)), window=window)
+    share = score.bonus_share * factor**_BONUS_POWERS[is_in_order]
+    score = score._replace(
+        decay=float(np.clip(1 - (1 - score.decay) * factor, 0.3, 0.98)),
+        pair_decay=float(np.clip(1 - (1 - score.pair_decay) * factor, 0.3, 1)),
+        bonus_share=share,
+    )
+    window = round(plan.window / factor**_WINDOW_POWERS[is_in_order])
+    return plan._replace(score=score, window=int(np.clip(window, _FEWEST_IN_WINDOW, WINDOW)))
 
 
-def placements_near(
-    placement: Sequence[int], count: int, exchanges: int, random: np.random.Generator
+def rival_placements(
+    placement: Sequence[int], near: int, far: int, random: np.random.Generator
 ) -> Array:
-    """This placement, and others that are some random exchanges of two qubits away.
+    """This placement and others a few exchanges of two qubits away, and ``far`` random ones.
 
     Returns:
-        Distinct rows, of shape (at most ``count``, qubits).
+        Distinct rows, of shape (at most ``near + far``, qubits).
     """
-    found = np.tile(placement, (count, 1))
-    others = np.arange(1, count)
-    for a, b in random.integers(len(placement), size=(exchanges, 2, count - 1)):
-        found[others, a], found[others, b] = found[others, b], found[others, a]
+    found = np.tile(placement, (near + far, 1))
+    for exchange in range(_MOST_EXCHANGES):
+        rows = np.arange(1 + near * exchange // (2 * _MOST_EXCHANGES), near)
+        a, b = random.integers(len(placement), size=(2, len(rows)))
+        found[rows, a], found[rows, b] = found[rows, b], found[rows, a]
+    found[near:] = random.permuted(found[near:], axis=1)
     return np.unique(found, axis=0)
 
 

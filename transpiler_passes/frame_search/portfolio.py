@@ -21,7 +21,7 @@ from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.budget import NARROWEST, count_chains, state_time, widest
 from transpiler_passes.frame_search.endings import Ending
-from transpiler_passes.frame_search.plans import first_plan, mutated, placements_near, steered
+from transpiler_passes.frame_search.plans import first_plan, mutated, rival_placements, steered
 from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, Route, SearchTask
 from transpiler_passes.steps.objective import DEPTH_EXPONENTS
 
@@ -40,10 +40,10 @@ ROUNDS = (
     Round(share=0.08, searches=1),
 )
 """These find a plan, starting from the last stage's. The rest goes to the wide beams."""
-ROUNDS_FOR_STATES = (Round(share=0.03, searches=6), Round(share=0.06, searches=1))
-"""On few qubits, the first plan for a state is hard to beat. Only its placement is sought."""
-_TUNING_EFFORT = 1.0
-"""Below this, that holds for a unitary too: its beams are so narrow that luck picks weights."""
+SETTLED_ROUNDS = (Round(share=0.12, searches=2),)
+"""On few qubits the first plan's weights are hard to beat. Only its graph and placement are sought."""
+_TUNING_EFFORT = 2.0
+"""From this effort on, a unitary's weights are tuned too. In narrower beams luck picks them."""
 _DEPTH_SHARE_FOR_STATES = 0.12
 _DEPTH_SHARE = 0.25
 """Of the wide beams' budget, for those that are steered to little depth. More serves that objective
@@ -54,10 +54,6 @@ _STRING_TIME = 1e-4
 """The seconds for each string to write a route out as a circuit."""
 _OTHER_SHAPE = 1.1
 """A route on another graph may suit quieter qubits, so it is kept unless it is this much worse."""
-_RARELY = 3
-"""Where the first plan is trusted, only one search in this many tries other weights."""
-_MARGIN = 1.05
-"""Those must then win by this factor, which is more than luck gives."""
 _BOLD_SEARCHES = 4
 """Rounds with more searches than this make large changes to a plan."""
 _TELLING_WIDTH = 6
@@ -81,12 +77,12 @@ _SPARE_STATE_TIME = 0.15
 _DEPTH_SLACK = 1.05
 """The factor by which a route may be longer than a round's best, since it may be shallower."""
 
-_MAX_STARTS = 1000
+_MAX_STARTS = 4000
 """The most placements that race in one beam."""
-_STATES_PER_START = 4
+_STATES_PER_START = 2
 """A beam's width for each of them. Less tries more placements, and judges each more hastily."""
-_EXCHANGES = 4
-"""How many exchanges of two qubits those placements lie from the best so far."""
+_STRANGER_SHARE = 0.5
+"""The share of those placements that are random. The others lie near the best so far."""
 _FEW_QUBITS = 16
 """On more, a unitary's first strings say too little about where the others need their qubits."""
 
@@ -184,20 +180,19 @@ class _Portfolio:
         width = self._width(chain, seconds / searches)
 
         limit = self.limit
-        lowest = math.inf
+        # Weights are compared at one width. A placement has to beat the best so far.
+        lowest = chain.recent if self.is_settled else math.inf
         for trial in range(searches):
             plan = chain.plan
-            margin = 1.0
             if not self._keeps_plan(index, trial, searches, this_round):
                 is_bold = this_round.searches > _BOLD_SEARCHES
                 movable = self.movable and not self.races
                 plan = mutated(plan, self.task, random, boldly=is_bold, movable=movable)
-                margin = _MARGIN if self.is_settled else 1.0
             route = searcher.run(plan, width, limit, starts=self._starts(chain, width, random))
             moves = limit if route is None else len(route.rows)
             if route is not None:
                 found = Found(chain.shape, plan._replace(placement=route.placement), route)
-                if found.cost * margin <= lowest:
+                if found.cost <= lowest:
                     lowest = found.cost
                     limit = min(limit, int(moves * _DEPTH_SLACK))
                     chain = chain.following(found)
@@ -283,7 +278,7 @@ class _Portfolio:
     def _keeps_plan(self, index: int, trial: int, searches: int, this_round: Round) -> bool:
         """Whether this search of a round runs the chain's plan as it is."""
         if self.is_settled:
-            return (trial + 1) % _RARELY != 0
+            return True
         if trial > 0:
             return False
         # Chains that were given the same plan must not spend their round on the same search.
@@ -296,8 +291,8 @@ class _Portfolio:
             return None
         placement = chain.plan.placement
         count = min(_MAX_STARTS, 1 + width // _STATES_PER_START)
-        exchanges = _EXCHANGES if math.isfinite(chain.recent) else 2 * len(placement)
-        return placements_near(placement, count, exchanges, random)
+        strangers = int(_STRANGER_SHARE * count) if math.isfinite(chain.recent) else count - 1
+        return rival_placements(placement, count - strangers, strangers, random)
 
 
 def _guessed_length(task: SearchTask, limit: int) -> int:
@@ -405,7 +400,7 @@ class FrameSearch:
         may_race = self._movable and not task.is_free and task.ending is not Ending.IDENTITY
         races = may_race and (is_state or is_small)
         is_settled = races and is_small and (is_state or settings.effort < _TUNING_EFFORT)
-        rounds = _affordable(ROUNDS_FOR_STATES if is_settled else ROUNDS, searches, chains)
+        rounds = _affordable(SETTLED_ROUNDS if is_settled else ROUNDS, searches, chains)
         if not rounds and not self._best and searches >= 2:
             rounds = (Round(share=0.1, searches=1),)  # One narrow search finds the length.
         portfolio = _Portfolio(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array, popcount
-from qiskit_tt_mappers.algebra.kernel import helper, inner
+from qiskit_tt_mappers.algebra.kernel import helper, subroutine
 from qiskit_tt_mappers.algebra.lanes import LANES, lanes_of, load, truths_of, where, xor_of
 from transpiler_passes.frame_search.costs import Costs, cost_of
 
@@ -23,7 +23,7 @@ class Queue(NamedTuple):
     x: Array
     z: Array
     groups: Array
-    """Strings with the same group may pass each other in any case. None is negative."""
+    """Strings with the same group may pass each other in any case."""
     order: Array
     """The string at each place."""
     blockers: Array
@@ -48,7 +48,7 @@ def must_keep_order(queue: Queue, first: int, second: int) -> bool:
 def pushed(x: np.uint64, z: np.uint64, frame: FrameWords) -> tuple[np.uint64, np.uint64]:
     """A string in a frame."""
     words, first_x, first_z, size = frame
-    new_x = new_z = lanes_of(0, words.dtype)
+    new_x = new_z = lanes_of(0, np.uint64)
     for k in range(0, size, LANES):
         has_x, has_z = truths_of(x >> np.uint64(k)), truths_of(z >> np.uint64(k))
         new_x = new_x ^ where(has_x, load(words, first_x + k), 0)
@@ -58,7 +58,7 @@ def pushed(x: np.uint64, z: np.uint64, frame: FrameWords) -> tuple[np.uint64, np
     return np.uint64(xor_of(new_x)), np.uint64(xor_of(new_z))
 
 
-@inner
+@subroutine
 def settle_next(queue: Queue, frame: FrameWords, costs: Costs) -> None:
     """Chooses the string for the first place that has none."""
     order, place = queue.order, queue.settled[0]

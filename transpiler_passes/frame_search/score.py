@@ -1,9 +1,9 @@
 """The beam's score of a state, and of every move from it.
 
 A state scores bonus·(strings left) + Σ weight(rank)·cost(string) over its window, and a price for
-its depth. Ranks put the strings that nothing blocks first, cheapest first. Products of the first
-strings count too: where the product is short, one string is short once the other has gone. Near the
-end the tail rows join the score. They must become single letters for the wanted last frame.
+its depth. Ranks put the strings that nothing blocks first, cheapest first. Products of two strings
+count too: where the product is short, one string is short once the other has gone. Near the end the
+tail rows join the score. They must become single letters for the wanted last frame.
 """
 
 from typing import NamedTuple
@@ -12,210 +12,273 @@ import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import ONE, ZERO, Array
 from qiskit_tt_mappers.algebra.kernel import helper
-from qiskit_tt_mappers.algebra.lanes import LANES, Lanes, capped_sum, lanes_of, load, store, where
-from transpiler_passes.frame_search.beam_state import Layout, supports
+from qiskit_tt_mappers.algebra.lanes import (
+    LANES,
+    Lanes,
+    capped_sum,
+    lanes_of,
+    load,
+    store,
+    sum_of,
+    where,
+)
+from transpiler_passes.frame_search.beam_state import Layout
 from transpiler_passes.frame_search.costs import COST, DOWNHILL, Costs, row_of
+from transpiler_passes.frame_search.weights import (
+    MAX_PAIRED,
+    PAIR_GAPS,
+    SHORT_PRODUCT,
+    UNIT,
+    UNIT_BITS,
+    Score,
+)
 
-_UNIT_BITS = 8
-UNIT = float(1 << _UNIT_BITS)
-"""Scores are integers, and this is one move of the first string."""
 MAX_CHANGE = (1 << 15) - 1
 """A move's change of the score has 16 bits, and stops at their range."""
 _EMPTY = 1 << 30
+"""The key of an empty slot, which ranks last."""
 _PLACE_BITS = 6
 """A rank's key ends in its place in the window, which has at most 64."""
-_PLACE, _BLOCKED = 16, 1 << 18
-"""Ranks follow lateness, in which this is one place of the window, and this is being blocked."""
-_PER_BLOCKER, _PER_BLOCKED_MOVE = 6 * _PLACE, _PLACE
-"""What a blocked string is later for each string that it waits for, and for each move of cost."""
-_PAIRED, _PAIR_SPAN = 7, 3
-"""Products are taken among this many first ranks, at most this far apart. More gain little."""
-PAIR_ROWS = sum(min(rank, _PAIR_SPAN) for rank in range(_PAIRED))
+_PLACE = 16
+"""Ranks follow lateness, in which this is one place of the window."""
+_BLOCKED = 1 << 18
+"""The lateness of being blocked."""
+_PER_BLOCKER = 6 * _PLACE
+"""What a blocked string is later for each string that it waits for."""
+_PER_BLOCKED_MOVE = _PLACE
+"""The same for each move of its cost."""
+_GAPS = np.array(PAIR_GAPS)
+_COUNTING = np.arange(LANES, dtype=np.int32)
 
-
-class Score(NamedTuple):
-    """The weights of the score. The defaults are the best found over molecules and lattices."""
-
-    decay: float = 0.81
-    """Lower looks less far ahead."""
-    bonus: float = 5.0
-    """Higher emits a string now, and cares less for the next ones."""
-    sorting: float = 8.0
-    """The places in the window that a string falls behind for each move of its cost."""
-    tail_weight: float = 0.5
-    tail_decay: float = 0.81
-    """The tail counts less by this factor for each string left."""
-    tail_exponent: float = 0.9
-    """Below 1, it finishes a few tail rows before it shortens them all."""
-    depth: float = 0.0
-    """The price of a layer, in moves of the first string."""
-    floor: float = 0.0
-    """A weight that every rank has on top. It suits long runs of strings that commute."""
-    pair: float = 0.0
-    """The weight of a product, as a share of the weight of its later factor."""
+X_WORD, Z_WORD, DOWNHILLS = range(3)
+"""The parts of ``Scratch.rows``."""
+RISE, FALL = range(2)
+"""The parts of ``Scratch.changes``."""
+_SINGLE, _SHORT, _LONG = range(3)
+"""The parts of ``Scratch.weights``."""
+_COSTS, _KEYS, _RANKS, _PRODUCT_COSTS = range(4)
+"""The parts of ``Scratch.numbers``."""
 
 
 class Scratch(NamedTuple):
-    """The arrays that scoring works in."""
+    """The arrays that scoring works in. The rows that *count* are those that a move can change."""
 
+    words: Array
+    """The unpacked rows of one state."""
     weights: Array
-    """Of each rank, in units."""
-    powers: Array
-    """Each cost to the tail's exponent."""
-    prices: Array
-    """What a tail row of each cost adds."""
-    costs: Array
+    """In units, of shape (3, ranks): for a string, and for a move of a short and a long product."""
+    tail_prices: Array
+    """In units, the price of each cost of a tail row, before its weight."""
+    numbers: Array
+    """Each slot's cost, key and rank, and the cost of each row that is a product."""
     downhills: Array
-    keys: Array
-    ranked: Array
-    """These four have an entry for each slot."""
+    """Each slot's downhill qubits."""
     rows: Array
-    """The X word, Z word and downhill qubits of each row that counts."""
+    """Of shape (3, rows that count): the X word, the Z word and the downhill qubits."""
     changes: Array
-    """What such a row adds if its cost rises, and if it falls."""
+    """Of shape (2, rows that count): what the row adds if its cost rises, and if it falls."""
 
     @classmethod
-    def of(cls, layout: Layout, size: int, dtype: np.dtype, score: Score) -> "Scratch":
-        """For states of this layout on this many qubits."""
-        costs = np.arange(2 * size + 4)
-        slot_costs, keys, ranked = np.zeros((3, layout.tail), np.int32)
+    def of(cls, layout: Layout, num_qubits: int, score: Score) -> "Scratch":
+        """For states of this layout."""
+        counting = layout.z + MAX_PAIRED * len(PAIR_GAPS)
         return cls(
-            weights=np.zeros(layout.tail, np.int64),
-            powers=costs**score.tail_exponent,
-            prices=np.zeros_like(costs),
-            costs=slot_costs,
-            downhills=np.zeros(layout.tail, dtype),
-            keys=keys,
-            ranked=ranked,
-            rows=np.zeros((layout.frame + PAIR_ROWS, 3), dtype),
-            changes=np.zeros((layout.frame + PAIR_ROWS, 2), np.int16),
+            words=np.zeros(2 * layout.z, np.uint64),
+            weights=np.zeros((3, max(layout.tail, 2 * MAX_PAIRED)), np.int32),
+            tail_prices=(UNIT * np.arange(2 * num_qubits + 4) ** score.tail_exponent).astype(int),
+            numbers=np.zeros((4, counting), np.int32),
+            downhills=np.zeros(layout.tail, np.uint64),
+            rows=np.zeros((3, counting), np.uint64),
+            changes=np.zeros((2, counting), np.int16),
         )
 
 
 @helper
-def set_weights(scratch: Scratch, score: Score, left: int, impatience: float) -> None:
+def set_weights(weights: Array, score: Score, impatience: float) -> None:
     """The weights of one step. Impatience above 1 narrows the view, to force progress."""
-    weight, decay, floor = UNIT, score.decay**impatience, UNIT * score.floor / impatience**4
-    for rank in range(len(scratch.weights)):
-        scratch.weights[rank] = max(np.int64(weight + floor), np.int64(rank < 2))
+    floor = UNIT * score.floor / impatience**4.0
+    decay = score.decay**impatience
+    pair_decay = score.pair_decay**impatience
+    weight = UNIT
+    pair_weight = UNIT * score.pair / impatience**2.0
+    for rank in range(weights.shape[1]):
+        weights[_SINGLE, rank] = weight + floor
+        weights[_SHORT, rank] = pair_weight
+        weights[_LONG, rank] = pair_weight * score.pair_far
         weight *= decay
-    scale = UNIT * score.tail_weight * score.tail_decay ** (left * impatience)
-    for cost in range(len(scratch.prices)):
-        scratch.prices[cost] = np.int64(scale * scratch.powers[cost]) if scale >= 1 else 0
+        pair_weight *= pair_decay
+    weights[_SINGLE, 1] = max(weights[_SINGLE, 1], 1)  # A divisor.
 
 
 @helper
-def _rank(state: Array, layout: Layout, costs: Costs, score: Score, scratch: Scratch) -> None:
-    """Looks up each slot's cost, and lists the slots by rank."""
-    zs, keys = state[layout.z :], scratch.keys
-    for slot in range(layout.window):
-        row = row_of(np.uint64(state[slot] | zs[slot]), costs)
-        scratch.costs[slot] = costs.table[row, COST]
-        scratch.downhills[slot] = costs.table[row, DOWNHILL]
+def _rank(state: Array, layout: Layout, costs: Costs, sorting: float, scratch: Scratch) -> None:
+    """Looks up each slot's cost, and lists the slots by rank in place of their keys."""
+    words = scratch.words
+    slot_costs = scratch.numbers[_COSTS]
+    keys = scratch.numbers[_KEYS]
+    ranks = scratch.numbers[_RANKS]
+    for slot in range(np.uint64(layout.window)):
+        row = row_of(words[slot] | words[np.uint64(layout.z) + slot], costs)
+        slot_costs[slot] = costs.table[row + COST]
+        scratch.downhills[slot] = costs.table[row + DOWNHILL]
     for first in range(0, layout.tail, LANES):
         blockers = lanes_of(load(state, layout.blockers + first), np.int32)
         places = lanes_of(load(state, layout.places + first), np.int32)
-        own = load(scratch.costs, first)
-        if_free = own * np.int32(_PLACE * score.sorting)
+        own = load(slot_costs, first)
+        if_free = own * np.int32(_PLACE * sorting)
         if_blocked = own * _PER_BLOCKED_MOVE + blockers * _PER_BLOCKER + _BLOCKED
         lateness = where(blockers == 0, if_free, if_blocked) + places * _PLACE
-        key = lateness * (1 << _PLACE_BITS) + places
-        store(keys, first, where(supports(state, layout, first) != 0, key, _EMPTY))
+        is_taken = (load(words, first) | load(words, layout.z + first)) != 0
+        store(keys, first, where(is_taken, lateness << _PLACE_BITS | places, _EMPTY))
     for first in range(0, layout.tail, LANES):
-        key, ranks = load(keys, first), lanes_of(0, np.int32)
-        for slot in range(layout.window):
-            ranks = ranks + (key > keys[slot])
-        store(scratch.ranked, first, ranks)
-    for slot in range(layout.window):
-        keys[np.uint32(scratch.ranked[slot])] = slot
+        key = load(keys, first)
+        earlier = lanes_of(0, np.int32)
+        for slot in range(np.uint64(layout.window)):
+            earlier = earlier + (key > keys[slot])
+        store(ranks, first, earlier)
+    for slot in range(np.uint64(layout.window)):
+        keys[np.uint32(ranks[slot])] = slot
 
 
 @helper
-def score_window(state: Array, layout: Layout, costs: Costs, score: Score, scratch: Scratch) -> int:
-    """The window's score. Its strings become the first of ``scratch.rows``."""
-    _rank(state, layout, costs, score, scratch)
-    zs, blockers = state[layout.z :], state[layout.blockers :]
-    weights, rows, changes = scratch.weights, scratch.rows, scratch.changes
-    moving_up, bonus = np.int64(UNIT * (weights[0] / weights[1] - 1)), np.int64(score.bonus * UNIT)
+def score_window(
+    state: Array, layout: Layout, costs: Costs, sorting: float, bonus: int, scratch: Scratch
+) -> int:
+    """The score of the unpacked window. Its strings become the first rows that count, by rank."""
+    _rank(state, layout, costs, sorting, scratch)
+    weights = scratch.weights[_SINGLE]
+    moving_up = np.int64(UNIT * (weights[0] / weights[1] - 1))
     total = 0
-    for rank in range(np.int64(state[layout.filled]) - 1, -1, -1):
-        k = np.uint64(rank)
-        slot, weight = np.uint32(scratch.keys[k]), weights[k]
-        cost = np.int64(scratch.costs[slot])
-        rows[k, 0], rows[k, 1], rows[k, 2] = state[slot], zs[slot], scratch.downhills[slot]
-        # If one move emits it, the strings behind it move up.
-        gain = ((total * moving_up >> _UNIT_BITS) - bonus) * ((cost == 1) & (blockers[slot] == 0))
-        changes[k, 0], changes[k, 1] = weight, min(gain - weight, MAX_CHANGE)
+    for later in range(np.int64(state[np.uint64(layout.filled)]) - 1, -1, -1):
+        rank = np.uint64(later)
+        slot = np.uint32(scratch.numbers[_KEYS, rank])
+        weight = np.int64(weights[rank])
+        cost = np.int64(scratch.numbers[_COSTS, slot])
+        scratch.rows[X_WORD, rank] = scratch.words[slot]
+        scratch.rows[Z_WORD, rank] = scratch.words[np.uint64(layout.z) + slot]
+        scratch.rows[DOWNHILLS, rank] = scratch.downhills[slot]
+        fall = -weight
+        if (cost == 1) & (state[np.uint64(layout.blockers) + slot] == 0):
+            # One move emits it, and the strings behind it move up.
+            fall += (total * moving_up >> UNIT_BITS) - bonus
+            fall = max(-MAX_CHANGE, min(fall, MAX_CHANGE))
+        scratch.changes[RISE, rank] = weight
+        scratch.changes[FALL, rank] = fall
         total += weight * cost
     return total
 
 
 @helper
-def score_pairs(filled: int, costs: Costs, score: Score, scratch: Scratch) -> tuple[int, int]:
-    """The score of the products, whose rows follow the window's, and the count of rows so far."""
-    rows, changes, total, count = scratch.rows, scratch.changes, 0, np.uint64(filled)
-    for later in range(1, min(filled, _PAIRED) if score.pair else 0):
-        j = np.uint64(later)
-        weight = np.int64(score.pair * scratch.weights[j])
-        for earlier in range(max(0, later - _PAIR_SPAN), later):
-            i = np.uint64(earlier)
-            x, z = rows[i, 0] ^ rows[j, 0], rows[i, 1] ^ rows[j, 1]
-            row = row_of(np.uint64(x | z), costs)
-            rows[count, 0], rows[count, 1], rows[count, 2] = x, z, costs.table[row, DOWNHILL]
-            changes[count, 0], changes[count, 1] = weight, -weight
-            total, count = total + int(weight * np.int64(costs.table[row, COST])), count + ONE
-    return total, np.int64(count)  # type: ignore[return-value]
+def score_pairs(count: int, ranks: int, costs: Costs, scratch: Scratch) -> tuple[int, int]:
+    """Adds the products among these first ranks to ``count`` rows. Returns their score, and rows."""
+    xs = scratch.rows[X_WORD]
+    zs = scratch.rows[Z_WORD]
+    downhills = scratch.rows[DOWNHILLS]
+    product_costs = scratch.numbers[_PRODUCT_COSTS]
+    end = count
+    for index in range(len(_GAPS)):
+        gap = _GAPS[index]
+        store(xs, end, load(xs, 0) ^ load(xs, gap))
+        store(zs, end, load(zs, 0) ^ load(zs, gap))
+        end += max(0, ranks - gap)
+    for k in range(np.uint64(count), np.uint64(end)):
+        row = row_of(xs[k] | zs[k], costs)
+        downhills[k] = costs.table[row + DOWNHILL]
+        product_costs[k] = costs.table[row + COST]
+    prices = lanes_of(0, np.int32)
+    for index in range(len(_GAPS)):
+        gap = _GAPS[index]
+        cost = where(load(_COUNTING, 0) < ranks - gap, load(product_costs, count), 0)
+        short = load(scratch.weights[_SHORT], gap)
+        long = load(scratch.weights[_LONG], gap)
+        is_long = cost > SHORT_PRODUCT
+        prices = prices + cost * short + where(is_long, (cost - SHORT_PRODUCT) * (long - short), 0)
+        store(scratch.changes[RISE], count, where(cost < SHORT_PRODUCT, short, long))
+        store(scratch.changes[FALL], count, where(is_long, long, short) * -1)
+        count += max(0, ranks - gap)
+    return np.int64(sum_of(prices)), count  # type: ignore[return-value]
 
 
 @helper
 def score_tail(
-    state: Array, layout: Layout, costs: Costs, homes: Array, scratch: Scratch, first: int
-) -> int:
-    """The same for the tail, from row ``first`` on. A row with a home must end on that qubit."""
-    zs, prices, rows, changes = state[layout.z :], scratch.prices, scratch.rows, scratch.changes
+    count: int, layout: Layout, weight: int, homes: Array, costs: Costs, scratch: Scratch
+) -> tuple[int, int]:
+    """The same for the unpacked tail. A row with a home must end on that qubit."""
+    prices = scratch.tail_prices
     total = 0
-    for j in range(layout.tail_rows):
-        x, z, home, k = state[layout.tail + j], zs[layout.tail + j], homes[j], first + j
-        support = np.uint64(x | z)
-        row, away = row_of(support | home, costs), home & ~support
-        cost = np.int64(costs.table[row, COST]) + (away != ZERO)
-        rows[k, 0], rows[k, 1], rows[k, 2] = x, z, costs.table[row, DOWNHILL] & ~home | away
-        changes[k, 0] = prices[cost + 1] - prices[cost]
-        changes[k, 1] = prices[max(cost - 1, 0)] - prices[cost]
-        total += prices[cost]
-    return total
+    for at in range(layout.tail, layout.scored):
+        k = np.uint64(count)
+        x = scratch.rows[X_WORD, k] = scratch.words[np.uint64(at)]
+        z = scratch.rows[Z_WORD, k] = scratch.words[np.uint64(layout.z + at)]
+        if x | z:  # The others are padding.
+            home = homes[np.uint64(at)]
+            away = home & ~(x | z)
+            row = row_of(x | z | home, costs)
+            scratch.rows[DOWNHILLS, k] = costs.table[row + DOWNHILL] & ~home | away
+            cost = costs.table[row + COST] + np.uint64(away != ZERO)
+            price = weight * prices[cost] >> UNIT_BITS
+            scratch.changes[RISE, k] = (weight * prices[cost + ONE] >> UNIT_BITS) - price
+            cheaper = cost - ONE if cost else cost
+            scratch.changes[FALL, k] = (weight * prices[cheaper] >> UNIT_BITS) - price
+            total += price
+            count += 1
+    return total, count
 
 
 @helper
-def _with_row(
-    sums: tuple[Lanes, ...], clash: Lanes, on: tuple[Lanes, ...], off: tuple[Lanes, ...]
-) -> tuple[Lanes, ...]:
+def _added(sums: tuple[Lanes, ...], truths: tuple[Lanes, ...], value: Lanes) -> tuple[Lanes, ...]:
+    """Three sums, each with the value added in its own true lanes."""
     return (
-        capped_sum(sums[0], where(clash, on[0], off[0])),
-        capped_sum(sums[1], where(clash, on[1], off[1])),
-        capped_sum(sums[2], where(clash, on[2], off[2])),
+        where(truths[0], capped_sum(sums[0], value), sums[0]),
+        where(truths[1], capped_sum(sums[1], value), sums[1]),
+        where(truths[2], capped_sum(sums[2], value), sums[2]),
+    )
+
+
+@helper
+def _joined(sums: tuple[Lanes, ...], for_tau: tuple[Lanes, ...], for_sigma: Lanes) -> Lanes:
+    return (
+        capped_sum(capped_sum(sums[0], for_tau[0]), for_sigma),
+        capped_sum(capped_sum(sums[1], for_tau[1]), for_sigma),
+        capped_sum(capped_sum(sums[2], for_tau[2]), for_sigma),
     )
 
 
 @helper
 def score_moves(
-    scratch: Scratch, count: int, a: Lanes, b: Lanes, start: Lanes
+    rows: Array, changes: Array, count: int, a: tuple[Lanes, int], b: tuple[Lanes, int], start: Lanes
 ) -> tuple[Lanes, ...]:
     """``start`` plus what the first rows add, for each of the nine moves, on a coupler a lane.
 
-    ``a`` and ``b`` hold the bit of each end. C(σ, τ) toggles b in a row that anticommutes with σ on
-    a and commutes with τ on b, and it toggles a in the opposite case.
+    ``a`` and ``b`` hold the bits and the shift of each end, as in ``MoveTable``. C(σ, τ) toggles b
+    in a row that anticommutes with σ on a, and toggles a in one that anticommutes with τ on b. In a
+    row that does both, it toggles neither.
     """
-    rows, changes = scratch.rows, scratch.changes
-    by_x = by_z = by_y = (start, start, start)
-    for row in range(count):
-        k = np.uint64(row)
-        x, z, downhill = rows[k, 0], rows[k, 1], rows[k, 2]
-        up, down = lanes_of(changes[k, 0], np.int16), lanes_of(changes[k, 1], np.int16)
-        for_a, for_b = where((a & downhill) == 0, up, down), where((b & downhill) == 0, up, down)
-        xa, za, xb, zb = (a & x) != 0, (a & z) != 0, (b & x) != 0, (b & z) != 0
-        on = (where(zb, 0, for_b), where(xb, 0, for_b), where(xb ^ zb, 0, for_b))
-        off = (where(zb, for_a, 0), where(xb, for_a, 0), where(xb ^ zb, for_a, 0))
-        by_x, by_z = _with_row(by_x, za, on, off), _with_row(by_z, xa, on, off)
-        by_y = _with_row(by_y, xa ^ za, on, off)
-    return by_x + by_z + by_y
+    bit_a, shift_a = a
+    bit_b, shift_b = b
+    zero = lanes_of(0, np.int16)
+    by_sigma = (start, start, start)
+    by_tau = with_x = with_z = with_y = (zero, zero, zero)  # Each has a sum for each τ.
+    for k in range(np.uint64(count)):
+        rise = lanes_of(changes[RISE, k], np.int16)
+        fall = lanes_of(changes[FALL, k], np.int16)
+        toggling_a = where((bit_a & rows[DOWNHILLS, k] >> shift_a) == 0, rise, fall)
+        toggling_b = where((bit_b & rows[DOWNHILLS, k] >> shift_b) == 0, rise, fall)
+        x_a = (bit_a & rows[X_WORD, k] >> shift_a) != 0
+        z_a = (bit_a & rows[Z_WORD, k] >> shift_a) != 0
+        x_b = (bit_b & rows[X_WORD, k] >> shift_b) != 0
+        z_b = (bit_b & rows[Z_WORD, k] >> shift_b) != 0
+        # Whether the row anticommutes with X, with Z and with Y.
+        on_a = (z_a, x_a, x_a ^ z_a)
+        on_b = (z_b, x_b, x_b ^ z_b)
+        by_sigma = _added(by_sigma, on_a, toggling_b)
+        by_tau = _added(by_tau, on_b, toggling_a)
+        neither = zero - capped_sum(toggling_a, toggling_b)
+        with_x = _added(with_x, on_b, where(on_a[0], neither, 0))
+        with_z = _added(with_z, on_b, where(on_a[1], neither, 0))
+        with_y = _added(with_y, on_b, where(on_a[2], neither, 0))
+    return (
+        _joined(with_x, by_tau, by_sigma[0])
+        + _joined(with_z, by_tau, by_sigma[1])
+        + _joined(with_y, by_tau, by_sigma[2])
+    )

@@ -10,11 +10,14 @@ from qiskit_tt_mappers.algebra.strings import Move, PauliString
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
-from transpiler_passes.frame_search.beam import DONE, MAX_STEPS, STALLED, Goal, Start, beam_search
-from transpiler_passes.frame_search.costs import costs_of, word_for
+from transpiler_passes.frame_search.beam import MAX_STEPS, Goal, Start, beam_search
+from transpiler_passes.frame_search.beam_state import MAX_WORD
+from transpiler_passes.frame_search.beam_step import DONE, PAUSED, STALLED
+from transpiler_passes.frame_search.costs import costs_of
 from transpiler_passes.frame_search.endings import Ending, eliminate
+from transpiler_passes.frame_search.moves import move_table
 from transpiler_passes.frame_search.queue import Queue
-from transpiler_passes.frame_search.score import PAIR_ROWS, Score
+from transpiler_passes.frame_search.weights import Score
 from transpiler_passes.steps.ladders import ladder
 
 MAX_QUBITS = 64
@@ -22,7 +25,9 @@ _MAX_HISTORY = 1 << 24
 """States in one stretch, each of which takes four bytes until its end."""
 _LONGER = 4
 """The factor on a stretch after one that emitted nothing."""
-_ALL_MOVES, _DIAGONAL_MOVES = 0b111_111_111, 0b010_111_010
+_ALL_MOVES = 0b111_111_111
+_DIAGONAL_MOVES = 0b010_111_010
+"""Masks of the kinds of move. A diagonal move has the letter Z on one end."""
 
 
 class SearchTask(NamedTuple):
@@ -58,7 +63,7 @@ class BeamPlan(NamedTuple):
     @property
     def rows(self) -> int:
         """The Pauli rows that a state's score takes, but for the tail."""
-        return self.window + PAIR_ROWS * (self.score.pair > 0)
+        return self.window + self.score.pair_rows
 
 
 class Route(NamedTuple):
@@ -80,15 +85,13 @@ class BeamSearcher:
     """Finds moves for a task on a connected graph of as many qubits. One to a thread."""
 
     def __init__(self, task: SearchTask, graph: DeviceGraph) -> None:
-        self._task, self._graph = task, graph
-        # A word also has to hold the number of a string.
-        bits = max(graph.num_qubits, len(task.strings).bit_length())
-        self._costs = costs_of(graph, word_for(bits))
+        self._task = task
+        self._graph = graph
+        self._costs = costs_of(graph)
+        self._moves = move_table(tuple(graph.couplers))
         self._x, self._z = _words(task.strings).T.copy()
-        groups = np.array(task.groups or [-1] * len(task.strings), np.int64)
-        own = np.where(groups < 0, -1 - np.arange(len(groups)), groups)
-        self._groups = np.unique(own, return_inverse=True)[1].astype(np.int64)
-        self._edges, self._is_free = np.array(list(graph.couplers), np.int64), task.is_free
+        self._groups = _numbered(task.groups or [-1] * len(task.strings))
+        self._is_free = task.is_free
 
     def run(
         self,
@@ -107,24 +110,30 @@ class BeamSearcher:
         ``first_frame`` holds the image of each qubit's X and then of each Z, if the search does not
         start from a placement.
         """
-        starts, size = np.array([plan.placement]) if starts is None else starts, len(plan.placement)
+        size = len(plan.placement)
+        if starts is None:
+            starts = np.array([plan.placement])
         frames = np.zeros((len(starts), 2 * size, 2), np.uint64)
         frames[:, :size, 0] = frames[:, size:, 1] = ONE << starts.astype(np.uint64)
         if first_frame:
             frames[:] = _words(first_frame)
         plan = plan._replace(placement=tuple(starts[0].tolist()))
-        waiting, levels = np.arange(len(self._x)), np.zeros(len(plan.placement), np.int64)
-        rows, order, count = [np.zeros((0, 4), np.int64)], [], 0
-        is_left, planned = np.ones(len(waiting), bool), plan.stretch
+        waiting = np.arange(len(self._x))
+        is_left = np.ones(len(waiting), bool)
+        levels = np.zeros(size, np.int64)
+        rows = [np.zeros((0, 4), np.int64)]
+        order = []
+        count = 0
+        planned = plan.stretch
         while count <= limit and (short or not stop_requested()):
-            tails, goal = self._goal(plan, frames)
             # A fresh window is of no use to the last strings, and the ending needs the whole beam.
             stretch = planned if len(waiting) > 2 * plan.window else limit
             steps = min(limit - count, stretch, MAX_STEPS, _MAX_HISTORY // width)
+            sees_all = len(waiting) <= MAX_WORD
             status, moves, frame, emitted, levels, origin = beam_search(
-                Start(tails, frames, levels),
-                self._queue(plan, waiting),
-                goal,
+                Start(frames, levels),
+                self._queue(plan, waiting[:MAX_WORD]),
+                self._goal(plan, frames, self._task.ending if sees_all else Ending.FREE),
                 self._costs,
                 Score(*map(float, plan.score)),  # An integer would compile the kernel again.
                 window=plan.window,
@@ -132,7 +141,10 @@ class BeamSearcher:
                 max_steps=steps,
                 must_stop=lambda: not short and stop_requested(),
             )
-            plan, starts = plan._replace(placement=tuple(starts[origin].tolist())), starts[[origin]]
+            if status == DONE and not sees_all:
+                status = PAUSED
+            plan = plan._replace(placement=tuple(starts[origin].tolist()))
+            starts = starts[[origin]]
             is_left[emitted] = False
             waiting = waiting[is_left[waiting]]
             rows.append(moves)
@@ -143,7 +155,8 @@ class BeamSearcher:
             if status == STALLED:
                 forced = self._forced(plan, frame, waiting)
                 rows.append(np.array(forced, np.int64).reshape(-1, 4))
-                frame, count = _moved(frame, forced), count + len(forced)
+                frame = _moved(frame, forced)
+                count += len(forced)
                 for move in forced:
                     levels[[move.a, move.b]] = max(levels[move.a], levels[move.b]) + 1
                 status = STALLED if len(waiting) else DONE
@@ -151,7 +164,7 @@ class BeamSearcher:
                 return Route(
                     np.concatenate(rows), int(levels.max()), np.concatenate(order), plan.placement
                 )
-            if count == limit and status != STALLED:
+            if count == limit and status != STALLED and (sees_all or not len(emitted)):
                 break
             frames = frame[None]
         return None
@@ -169,20 +182,11 @@ class BeamSearcher:
             is_free=self._is_free,
         )
 
-    def _goal(self, plan: BeamPlan, frames: Array) -> tuple[Array, Goal]:
-        size, ending = self._graph.num_qubits, self._task.ending
-        xs, zs = frames[:, :size], frames[:, size:]
-        if ending is Ending.FREE:
-            tails = zs[:, :0]
-        elif ending is Ending.DIAGONAL:
-            tails = zs if not plan.diagonal_moves or zs[..., 0].any() else zs[:, :0]
-        else:
-            tails = np.concatenate([frames, xs ^ zs], axis=1)
-        homes = np.zeros(tails.shape[1], np.uint64)
-        if ending is Ending.IDENTITY:
-            homes[:] = [1 << qubit for qubit in self._task.lands or plan.placement] * 3
-        allowed = _DIAGONAL_MOVES if plan.diagonal_moves and not len(homes) else _ALL_MOVES
-        return tails, Goal(self._edges, allowed, homes, ending is Ending.DIAGONAL)
+    def _goal(self, plan: BeamPlan, frames: Array, ending: Ending) -> Goal:
+        if not plan.diagonal_moves or ending not in (Ending.FREE, Ending.DIAGONAL):
+            return Goal(self._moves, _ALL_MOVES, ending, tuple(self._task.lands or plan.placement))
+        is_diagonal = not frames[:, self._graph.num_qubits :, 0].any()  # A ladder may spoil that.
+        return Goal(self._moves, _DIAGONAL_MOVES, Ending.FREE if is_diagonal else ending)
 
     def _forced(self, plan: BeamPlan, frame: Array, waiting: Array) -> list[Move]:
         """A ladder for the first string that waits, or else the elimination that ends it all."""
@@ -195,6 +199,17 @@ class BeamSearcher:
         homes = self._task.lands or plan.placement
         pairs = {home: (images[size + j], images[j]) for j, home in enumerate(homes)}
         return eliminate(pairs, self._graph, self._task.ending)
+
+
+def _numbered(groups: Sequence[int]) -> Array:
+    """The groups as numbers that a word holds, and a negative number of its own for each other string.
+
+    Groups beyond those keep their order, which is always allowed.
+    """
+    given = np.array(groups, np.int64)
+    numbers = np.unique(given, return_inverse=True)[1]
+    is_grouped = (given >= 0) & (numbers < MAX_WORD)
+    return np.where(is_grouped, numbers, -1 - np.arange(len(given)))
 
 
 def _words(strings: Sequence[PauliString]) -> Array:

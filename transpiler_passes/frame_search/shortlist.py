@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.algebra.kernel import helper, inner
+from qiskit_tt_mappers.algebra.kernel import helper, subroutine
 
 CODE_BITS = 32
 _MAX_BUCKET_BITS = 11
@@ -42,7 +42,7 @@ def _range_of(keys: Array, size: int) -> tuple[int, int]:
     return low, high
 
 
-@inner
+@subroutine
 def thin_out(shortlist: Shortlist, size: int) -> tuple[int, int]:
     """Drops most keys beyond the wanted ones. Returns how many are left, and a bound above them."""
     keys, counts, wanted = shortlist.keys, shortlist.counts, shortlist.wanted
@@ -69,7 +69,7 @@ def thin_out(shortlist: Shortlist, size: int) -> tuple[int, int]:
     return kept, high + 1
 
 
-@inner
+@subroutine
 def put_in_order(shortlist: Shortlist, size: int) -> int:
     """Sorts the wanted keys to the front, stably on each digit of the score. Returns how many."""
     if size > shortlist.wanted + shortlist.wanted // 4:

@@ -1,6 +1,5 @@
 """List scheduling: an order of operations that is shallow, given what must come before what."""
 
-import heapq
 from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -8,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.algebra.kernel import kernel
+from qiskit_tt_mappers.algebra.kernel import inner
 from qiskit_tt_mappers.algebra.strings import Move
 from transpiler_passes.steps.frame import Step
+from transpiler_passes.steps.heap import pop, push
 from transpiler_passes.steps.objective import depth_of
 
 _MAX_RUN = 12
@@ -46,65 +46,82 @@ class Operations(NamedTuple):
     followers: Lists
 
 
-@kernel
-def _entries(lists: Lists, k: int) -> Array:
-    return lists.items[lists.starts[k] : lists.starts[k + 1]]
+class _Tallies(NamedTuple):
+    """What the scheduler knows so far. All start as zeros."""
+
+    chains: Array
+    """For each operation, the duration of the longest chain from it."""
+    waiting: Array
+    """How many operations it still waits for."""
+    earliest: Array
+    """When the last of those ends."""
+    load: Array
+    """For each qubit, the work that is left."""
+    free_at: Array
+    """When its last operation ends."""
 
 
-@kernel
 def list_schedule(operations: Operations, favour: Array) -> tuple[Array, int]:
     """An order and its depth. Whatever can start does, the most urgent first.
 
     Urgency is the longest chain of work behind an operation or on its qubits, plus its ``favour``.
     """
-    qubits, durations, followers = operations
-    count = len(durations)
-    width = qubits.items.max() + 1 if len(qubits.items) else 0
-    chains = np.zeros(count, np.int64)  # The duration of the longest chain from each operation.
-    waiting = np.zeros(count, np.int64)  # How many operations each still waits for.
-    load = np.zeros(width, np.int64)  # The work that is left on each qubit.
-    for k in range(count - 1, -1, -1):
-        for other in _entries(followers, k):
-            chains[k] = max(chains[k], chains[other])
-            waiting[other] += 1
-        chains[k] += durations[k]
-        for qubit in _entries(qubits, k):
-            load[qubit] += durations[k]
-
-    free_at = np.zeros(width, np.int64)
-    earliest = np.zeros(count, np.int64)
+    count = len(operations.durations)
+    width = operations.qubits.items.max(initial=0) + 1
+    tallies = _Tallies(*np.zeros((3, count), np.int64), *np.zeros((2, width), np.int64))
     order = np.empty(count, np.int64)
-    done = 0
+    _schedule(operations, favour, tallies, np.empty((count, 3)), order)
+    return order, int(tallies.free_at.max())
+
+
+@inner
+def _schedule(
+    operations: Operations, favour: Array, tallies: _Tallies, heap: Array, order: Array
+) -> None:
+    qubits, durations, followers = operations
+    chains, waiting, earliest, load, free_at = tallies
+    for k in range(len(durations) - 1, -1, -1):
+        for at in range(followers.starts[k], followers.starts[k + 1]):
+            chains[k] = max(chains[k], chains[followers.items[at]])
+            waiting[followers.items[at]] += 1
+        chains[k] += durations[k]
+        for at in range(qubits.starts[k], qubits.starts[k + 1]):
+            load[qubits.items[at]] += durations[k]
+
     # An entry is (a guess of the start, −urgency, operation). A guess that is too early is renewed.
-    heap = [(-1, 0.0, k) for k in range(count) if not waiting[k]]
-    while heap:
-        guess, _, k = heapq.heappop(heap)
+    size = done = np.int64(0)
+    for k in range(len(durations)):
+        if not waiting[k]:
+            size = push(heap, size, (-1.0, 0.0, np.float64(k)))
+    while size:
+        guess = heap[0, 0]
+        k = np.int64(heap[0, 2])
+        size = pop(heap, size)
         start = earliest[k]
-        busiest = 0
-        total_load = 0
-        for qubit in _entries(qubits, k):
+        busiest = total_load = 0
+        for at in range(qubits.starts[k], qubits.starts[k + 1]):
             if durations[k]:
-                start = max(start, free_at[qubit])
-            busiest = max(busiest, load[qubit])
-            total_load += load[qubit]
+                start = max(start, free_at[qubits.items[at]])
+            busiest = max(busiest, load[qubits.items[at]])
+            total_load += load[qubits.items[at]]
         if start > guess and durations[k]:
-            urgency = float(chains[k])
+            urgency = np.float64(chains[k])
             if busiest >= chains[k]:
                 urgency = busiest + _LOAD_SHARE * min(total_load, 2 * busiest)
-            heapq.heappush(heap, (start, -urgency - favour[k], k))
+            size = push(heap, size, (np.float64(start), -urgency - favour[k], np.float64(k)))
             continue
         order[done] = k
         done += 1
         end = start + durations[k]
-        for qubit in _entries(qubits, k):
-            free_at[qubit] = max(free_at[qubit], end)
-            load[qubit] -= durations[k]
-        for other in _entries(followers, k):
+        for at in range(qubits.starts[k], qubits.starts[k + 1]):
+            free_at[qubits.items[at]] = max(free_at[qubits.items[at]], end)
+            load[qubits.items[at]] -= durations[k]
+        for at in range(followers.starts[k], followers.starts[k + 1]):
+            other = followers.items[at]
             earliest[other] = max(earliest[other], end)
             waiting[other] -= 1
             if not waiting[other]:
-                heapq.heappush(heap, (-1, 0.0, other))
-    return order, free_at.max() if width else 0
+                size = push(heap, size, (-1.0, 0.0, np.float64(other)))
 
 
 def shallower(steps: list[Step]) -> list[Step]:

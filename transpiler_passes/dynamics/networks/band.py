@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.algebra.kernel import inner
+from qiskit_tt_mappers.algebra.kernel import helper, inner, subroutine
 
 _REACH = 12
 """About the most places that one move takes a mode. Longer moves are nearly all refused."""
@@ -59,7 +59,7 @@ def empty_band(num_modes: int) -> Band:
     return Band._make(np.zeros(num_modes + 1, np.int64) for _ in Band._fields)
 
 
-@inner
+@helper
 def _fit_band(order: Array, terms: BandTerms, band: Band) -> int:
     """Fills in the narrowest band that holds every term, and returns its number of cells."""
     for k in range(len(order)):
@@ -115,7 +115,7 @@ def sweep_cost(order: Array, terms: BandTerms, band: Band, limit: float) -> floa
     return gates + terms.depth_weight * depth
 
 
-@inner
+@subroutine
 def _move(order: Array, source: int, goal: int, is_exchange: bool) -> None:
     """Moves one entry to another place, in exchange or with those between shifted by one."""
     entry = order[source]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qiskit_tt_mappers.algebra.bits import Array
-from qiskit_tt_mappers.algebra.kernel import inner
+from qiskit_tt_mappers.algebra.kernel import helper, inner, subroutine
 
 _REACH = 10
 """The most places that one move takes a mode. Longer moves are nearly all refused."""
@@ -44,7 +44,7 @@ class PairTables(NamedTuple):
     swapped: Array
 
 
-@inner
+@helper
 def _exchange(orders: Array, places: Array, side: int, k: int) -> int:
     """Swaps the neighbours k and k + 1 of one order. Returns the change in the number of swaps."""
     a = orders[side, k]
@@ -56,7 +56,7 @@ def _exchange(orders: Array, places: Array, side: int, k: int) -> int:
     return 1 if places[1 - side, a] < places[1 - side, b] else -1
 
 
-@inner
+@subroutine
 def _shift(orders: Array, places: Array, side: int, source: int, goal: int) -> int:
     """Moves a mode to another place of one order. Returns the change in the number of swaps."""
     change = 0
@@ -67,7 +67,7 @@ def _shift(orders: Array, places: Array, side: int, source: int, goal: int) -> i
     return change
 
 
-@inner
+@subroutine
 def _trade(orders: Array, places: Array, a: int, b: int) -> None:
     """Gives two modes each other's places in both orders, which keeps the number of swaps."""
     for side in range(2):
@@ -76,7 +76,7 @@ def _trade(orders: Array, places: Array, a: int, b: int) -> None:
         orders[side, places[side, b]] = b
 
 
-@inner
+@helper
 def _merged_gates(orders: Array, places: Array, tables: PairTables) -> int:
     """The gates that are saved where neighbours at either end merge with their mirror image."""
     partner = places[2]  # So that a pair which is adjacent in both orders counts once.
