@@ -73,7 +73,7 @@ class _PartCompiler(_LeanCompiler):
 
 def lean_options() -> dict[str, Any]:
     """The options of ``njit`` for a function that allocates nothing."""
-    return {"pipeline_class": _LeanCompiler, "no_rewrites": True} if IS_SUPPORTED else {}
+    return {"pipeline_class": _LeanCompiler} if IS_SUPPORTED else {}
 
 
 def part_options() -> dict[str, Any]:

@@ -50,6 +50,8 @@ _DEPTH_SHARE = 0.25
 at the cost of the default. A state's circuit gains less from the steering than a unitary's."""
 _MOST_DEPTH_SHARE = 0.45
 """The share grows up to this where even the narrowest beam needs more."""
+_COMPLETE_SHARE = 0.55
+"""Of a budget, what is spent with all-to-all coupling. The rest would save about 1% of the gates."""
 _STRING_TIME = 1e-4
 """The seconds for each string to write a route out as a circuit."""
 _OTHER_SHAPE = 1.1
@@ -358,6 +360,8 @@ class FrameSearch:
             order = np.arange(len(self._task.strings))
             route = Route(rows=no_moves, depth=0, order=order, placement=(0,))
             return self._offer([Found(shape=0, plan=self._first_plan, route=route)])
+        if self._shapes[0].is_complete:
+            seconds *= _COMPLETE_SHARE
         portfolio, plan = self._portfolio(settings, seconds, limit)
         chains = run_chains(
             portfolio.advance,

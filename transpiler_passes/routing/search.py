@@ -22,19 +22,19 @@ _ROUNDS = 8
 """Chains compare notes between rounds. More leave too little work for each task."""
 _PLACING_ROUNDS = 3
 """The first rounds try fresh placements, and the rest improve the best."""
-_EXCHANGE_TIME = 6e-8
+_EXCHANGE_TIME = 3.5e-8
 """The modelled seconds for one exchange of two qubits in a placement."""
-_PARTNER_TIME = 1e-8
+_PARTNER_TIME = 6e-9
 """What each partner of a qubit adds to that."""
-_CALL_TIME = 8e-5
+_CALL_TIME = 6.5e-5
 """The seconds for one routing with no swaps."""
-_BLOCK_TIME = 1.2e-7
+_BLOCK_TIME = 7e-8
 """What each of its blocks adds."""
-_PULL_TIME = 1.2e-6
+_PULL_TIME = 7e-7
 """The seconds of one swap, for each block on a qubit."""
 _MAX_CROWD = 12
 """More blocks on a qubit than this add no time."""
-_EDGE_TIME = 3e-9
+_EDGE_TIME = 2e-9
 """What each coupler adds to a swap."""
 _EXCHANGES_PER_QUBIT = (300, 30_000)
 """Fewer leave a placement tangled, and beyond these a fresh start gains more."""
@@ -48,6 +48,8 @@ _RETURN_GATES = 2.2
 _LOWEST = Tactics(exponent=0.2, thrift=0.0, haste=0.0, foresight=0.05, noise=0.02)
 _HIGHEST = Tactics(exponent=1.2, thrift=1.5, haste=0.15, foresight=0.9, noise=0.6)
 """The range of tactics that is searched. Beyond it the router has to force most blocks."""
+_FIRST_TACTICS = (Tactics(), Tactics(haste=0.055), Tactics(haste=0.055, foresight=0.2))
+"""A search starts from the best of these. A short one would not find the others by itself."""
 _TACTICS = 0.2
 """The chance that a change is of the tactics. Larger changes succeed less often."""
 _REVERSAL = 0.03
@@ -58,8 +60,8 @@ _SPREADS = (0.05, 0.3)
 """The shares of their range by which tactics change: to refine them, or to leave a local best."""
 _SLACK = 0.004
 """The first temperature of the search among routings, as a share of the cost."""
-_ANNEALING_SHARE = 0.9
-"""Of a placing round's time. The rest is left for routing the placement."""
+_ANNEALING_SHARE = 0.6
+"""Of what is left of a placing round, for the next placement. Less tries more, and hastier ones."""
 _PRICE_EXPONENTS = (0.7, 1.5)
 """A link costs its length to a power in this range. Low ones give up a few links for the rest."""
 _RETURN_DEPTH = 4
@@ -99,26 +101,33 @@ class RouteSearch:
     def best(self, starts: Sequence[Routing] = ()) -> Routing:
         """The best routing that the budget finds, from nothing or from the best of earlier ones."""
         size = len(self.chip.distances)
-        starts = starts or [Routing(np.arange(size), Tactics(), np.zeros(1, np.uint64))]
+        if not starts:
+            seeds = np.zeros(1, np.uint64)
+            starts = [Routing(np.arange(size), tactics, seeds) for tactics in _FIRST_TACTICS]
         first = min(map(self._routed, starts), key=lambda routing: routing.cost)
         if first.run is not None and not self._swaps(first) and self.settings.objective != "error":
             return first
-        chains = [first] * count_chains(self.settings)
+        # A fresh placement cannot beat one that was refined, until it has been refined too.
+        chains = [replace(first, cost=math.inf) if self._may_place else first]
+        chains *= count_chains(self.settings)
         # Even the shortest round tries one routing.
         affordable = self.seconds / len(chains) / self._time(first)
         rounds = int(np.clip(affordable, 1, _ROUNDS))
         advance = partial(self._advance, rounds=rounds)
-        return run_chains(
-            advance, chains, rounds, self.settings, "Routing", regroup=_follow_leaders
-        ).best
+        regroup = partial(_follow_leaders, earlier=first)
+        found = run_chains(advance, chains, rounds, self.settings, "Routing", regroup=regroup).best
+        return min(first, found, key=lambda routing: routing.cost)
+
+    @property
+    def _may_place(self) -> bool:
+        """A search for few gates or little depth is short, and only refines its start."""
+        return self.attraction is not None and self.settings.objective in ("balanced", "error")
 
     def _advance(self, current: Routing, chain: int, number: int, *, rounds: int) -> Routing:
         random = self.settings.random(chain, number)
         best = current
         seconds = self.seconds / rounds / count_chains(self.settings)
-        # A search for few gates or little depth is short, and only refines its start.
-        may_place = self.attraction is not None and self.settings.objective in ("balanced", "error")
-        is_placing = may_place and number / rounds < _PLACING_ROUNDS / _ROUNDS
+        is_placing = self._may_place and number / rounds < _PLACING_ROUNDS / _ROUNDS
         while seconds > 0 and not stop_requested():
             if is_placing:
                 places, spent = self._placed(random, seconds)
@@ -222,9 +231,13 @@ class RouteSearch:
         return replace(trial, cost=float(cost), run=run)
 
 
-def _follow_leaders(trials: list[Routing], number: int) -> list[Routing]:
-    """Late in the search, the worse half of the chains takes over from the better half."""
+def _follow_leaders(trials: list[Routing], number: int, *, earlier: Routing) -> list[Routing]:
+    """Late in the search, the worse half of the chains takes over from the better half.
+
+    The best routing of earlier searches competes from then on.
+    """
     if number < _ROUNDS // 2:
         return trials
-    ranked = sorted(trials, key=lambda trial: trial.cost)
-    return (ranked[: (len(ranked) + 1) // 2] * 2)[: len(ranked)]
+    rivals = [*trials, earlier] if number == _ROUNDS // 2 + 1 else trials
+    ranked = sorted(rivals, key=lambda trial: trial.cost)
+    return (ranked[: (len(trials) + 1) // 2] * 2)[: len(trials)]
