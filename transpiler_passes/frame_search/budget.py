@@ -23,8 +23,9 @@ _BLOCK_TIME = 3
 """For each such row and each block of couplers."""
 _WIDEST = 1 << 15
 """The most states of one plane. With more planes, the states of two steps take at most 150 MB."""
-_TREE_TIME = 0.09
-"""Beyond the cost table many supports need a Steiner tree: nanoseconds a row, over qubits²."""
+_TREE_TIME = 0.15
+"""Beyond the cost table many supports need a Steiner tree: nanoseconds a row, for each qubit of the
+graph and each letter of a string."""
 
 
 class Allowance(NamedTuple):
@@ -65,14 +66,14 @@ def widest(graph: DeviceGraph) -> int:
     return _WIDEST // _planes(graph)
 
 
-def state_time(graph: DeviceGraph, rows: int) -> float:
+def state_time(graph: DeviceGraph, rows: int, weight: float) -> float:
     """The seconds that the beam spends on a state of which it scores this many Pauli rows.
 
-    They were fitted on trees, grids and full graphs.
+    ``weight`` is the letters of a typical row. The times were fitted on trees, grids and full graphs.
     """
     size = graph.num_qubits
     blocks = len(move_table(tuple(graph.couplers)).shifts)
-    trees = _TREE_TIME * size**2 if size > TABLE_BITS else 0
+    trees = _TREE_TIME * size * weight if size > TABLE_BITS else 0
     return 1e-9 * (_STATE_TIME * _planes(graph) + rows * (_ROW_TIME + _BLOCK_TIME * blocks + trees))
 
 

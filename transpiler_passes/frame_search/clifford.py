@@ -34,7 +34,7 @@ def undoing_moves(
     plan = first_plan(task, graph, settings.objective)
     first_frame = [x for x, _ in images] + [z for _, z in images]
     seconds = settings.effort * _SECONDS_PER_MOVE / len(_TAIL_EXPONENTS)
-    states = seconds / state_time(graph, rows=3 * graph.num_qubits)
+    states = seconds / state_time(graph, rows=3 * graph.num_qubits, weight=graph.num_qubits / 2)
     width = int(np.clip(states, NARROWEST, widest(graph)))
     for exponent in _TAIL_EXPONENTS:
         if len(best) < 2:

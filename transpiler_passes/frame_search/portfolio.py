@@ -22,7 +22,7 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.budget import NARROWEST, count_chains, state_time, widest
 from transpiler_passes.frame_search.endings import Ending
 from transpiler_passes.frame_search.plans import first_plan, mutated, rival_placements, steered
-from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, Route, SearchTask
+from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, Route, SearchTask, typical_weight
 from transpiler_passes.steps.objective import DEPTH_EXPONENTS
 
 
@@ -156,6 +156,7 @@ class _Portfolio:
         races: Whether many placements start in each beam, which judges them by the first strings.
         is_settled: Whether the first plan's weights are trusted.
         limit: The most moves of a route.
+        weight: The letters of a typical string.
     """
 
     task: SearchTask
@@ -166,6 +167,7 @@ class _Portfolio:
     settings: Settings
     seconds: float
     limit: int
+    weight: float
     rounds: Sequence[Round]
     chains: int
 
@@ -268,7 +270,7 @@ class _Portfolio:
     def _times(self, chain: _PlanChain) -> tuple[float, float]:
         """The seconds of a search for each state of its width, and those that it takes anyway."""
         length = self._length(chain)
-        each_step = state_time(self.shapes[chain.shape], chain.plan.rows)
+        each_step = state_time(self.shapes[chain.shape], chain.plan.rows, self.weight)
         overhead = _overhead(chain.plan, len(self.task.strings), length)
         return (length + _SETUP_STEPS) * each_step, overhead
 
@@ -308,11 +310,13 @@ def _overhead(plan: BeamPlan, strings: int, moves: int) -> float:
     return _CALL_TIME * legs + _CHOICE_TIME * choices
 
 
-def _within_budget(plan: BeamPlan, graph: DeviceGraph, moves: int, seconds: float) -> BeamPlan:
+def _within_budget(plan: BeamPlan, graph: DeviceGraph, weight: float, moves: int, seconds: float) -> BeamPlan:
     """The plan, with a window small enough for the narrowest beam to fit the budget."""
     allowed = max(seconds / NARROWEST, _SPARE_STATE_TIME)
-    while plan.window > _SMALLEST_WINDOW and moves * state_time(graph, plan.rows) > allowed:
-        plan = plan._replace(window=plan.window // 2)
+    while plan.window > _SMALLEST_WINDOW and moves * state_time(graph, plan.rows, weight) > allowed:
+        window = max(_SMALLEST_WINDOW, plan.window // 2)
+        score = plan.score._replace(paired=min(plan.score.paired, window))
+        plan = plan._replace(window=window, score=score)
     return plan
 
 
@@ -335,6 +339,7 @@ class FrameSearch:
 
     def __init__(self, task: SearchTask, shapes: Sequence[DeviceGraph], *, movable: bool) -> None:
         self._task = task
+        self._weight = typical_weight(task.strings)
         self._shapes = shapes
         self._movable = movable and not shapes[0].is_complete  # There, all placements are alike.
         self._first_plan = first_plan(task, shapes[0], "balanced")
@@ -393,8 +398,8 @@ class FrameSearch:
         task = self._task
         graph = self._shapes[0]
         length = self._length() or _guessed_length(task, limit)
-        plan = _within_budget(self._first_plan, graph, length, seconds)
-        narrow_beam = _TELLING_WIDTH * length * state_time(graph, plan.rows)
+        plan = _within_budget(self._first_plan, graph, self._weight, length, seconds)
+        narrow_beam = _TELLING_WIDTH * length * state_time(graph, plan.rows, self._weight)
         searches = seconds / (narrow_beam + _overhead(plan, len(task.strings), length))
         most_chains = max(count_chains(settings), len(self._shapes))
         chains = int(np.clip(searches / _SEARCHES_PER_CHAIN, 1, most_chains))
@@ -416,6 +421,7 @@ class FrameSearch:
             settings=settings,
             seconds=seconds,
             limit=limit,
+            weight=self._weight,
             rounds=rounds,
             chains=chains,
         )

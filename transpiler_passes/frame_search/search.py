@@ -25,6 +25,8 @@ _MAX_HISTORY = 1 << 24
 """States in one stretch, each of which takes four bytes until its end."""
 _LONGER = 4
 """The factor on a stretch after one that emitted nothing."""
+_SAMPLE = 100
+"""Strings that are looked at, to tell how long they are."""
 _ALL_MOVES = 0b111_111_111
 _DIAGONAL_MOVES = 0b010_111_010
 """Masks of the kinds of move. A diagonal move has the letter Z on one end."""
@@ -199,6 +201,12 @@ class BeamSearcher:
         homes = self._task.lands or plan.placement
         pairs = {home: (images[size + j], images[j]) for j, home in enumerate(homes)}
         return eliminate(pairs, self._graph, self._task.ending)
+
+
+def typical_weight(strings: Sequence[PauliString]) -> float:
+    """The mean number of letters, in a sample of the strings."""
+    sample = strings[:: 1 + len(strings) // _SAMPLE]
+    return sum(string.support.bit_count() for string in sample) / max(1, len(sample))
 
 
 def _numbered(groups: Sequence[int]) -> Array:

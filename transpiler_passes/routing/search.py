@@ -107,9 +107,12 @@ class RouteSearch:
         first = min(map(self._routed, starts), key=lambda routing: routing.cost)
         if first.run is not None and not self._swaps(first) and self.settings.objective != "error":
             return first
-        # A fresh placement cannot beat one that was refined, until it has been refined too.
-        chains = [replace(first, cost=math.inf) if self._may_place else first]
-        chains *= count_chains(self.settings)
+        chains = [first] * count_chains(self.settings)
+        if self._may_place:
+            # A fresh placement cannot beat one that was refined, until it has been refined too.
+            chains = [replace(first, cost=math.inf) for _ in chains]
+            if len(chains) > 2:
+                chains[-1] = replace(chains[-1], tactics=Tactics())
         # Even the shortest round tries one routing.
         affordable = self.seconds / len(chains) / self._time(first)
         rounds = int(np.clip(affordable, 1, _ROUNDS))

@@ -9,7 +9,6 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.annealing.interrupts import stop_requested
 from qiskit_tt_mappers.ansatz.fermionic import FermionicAnsatz
 from qiskit_tt_mappers.devices.graph import DeviceGraph
-from qiskit_tt_mappers.devices.regions import best_region, rival_regions
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from qiskit_tt_mappers.encodings.encoding import Encoding
 from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
@@ -21,7 +20,7 @@ from transpiler_passes.frame_search.portfolio import FrameSearch
 from transpiler_passes.frame_search.search import MAX_QUBITS, SearchTask
 from transpiler_passes.frame_search.stages import stages_of
 from transpiler_passes.frame_search.unitary import replayed
-from transpiler_passes.state_preparation.quiet_qubits import best_preparation
+from transpiler_passes.state_preparation.quiet_qubits import best_preparation, regions_to_search
 from transpiler_passes.state_preparation.readout import readout_moves
 from transpiler_passes.state_preparation.reduction import Reduction, reduce_ansatz
 from transpiler_passes.steps.frame import Frame, Step, Turn, count_moves, relabel
@@ -33,10 +32,6 @@ from transpiler_passes.steps.program import Program, steiner_program
 from transpiler_passes.steps.rotations import live_generators, mapped_rotations
 from transpiler_passes.steps.schedule import shallower
 from transpiler_passes.unitaries.choice import LADDERS_AT_BEST, frame_programs
-
-_SHAPE_SLACK = 0.3
-"""How much less compact a region may be, for one string a qubit. With few strings, how well the
-shape suits them matters more than its mean distance."""
 
 
 def by_bonsai(ansatz: FermionicAnsatz, graph: DeviceGraph) -> Preparation:
@@ -144,7 +139,7 @@ def _search_whole(
         The candidates, and whether plain ladders under another mapping may have fewer gates.
     """
     strings = [rotation.string for rotation in reduction.rotations]
-    regions = _regions(graph, reduction.rank, len(strings))
+    regions = regions_to_search(graph, reduction.rank, len(strings))
     shapes = [graph.subgraph(region) for region in regions]
     task = SearchTask(strings, Ending.DIAGONAL if preserve_fock else Ending.FREE)
     unshared = ladder_bound(strings, SteinerTrees(shapes[0]))
@@ -169,17 +164,6 @@ def _search_whole(
         if stop_requested():
             break
     return candidates, ladders_may_win
-
-
-def _regions(graph: DeviceGraph, rank: int, count: int) -> list[list[int]]:
-    """Where to search for this many strings. The quietest compact region is among the first."""
-    regions = rival_regions(graph, rank, _SHAPE_SLACK * rank / count)
-    is_calibrated = any(graph.couplers.values()) or any(graph.readout)
-    if is_calibrated:
-        quietest = best_region(graph, rank)
-        if quietest not in regions:
-            regions.insert(1, quietest)
-    return regions
 
 
 def _after(steps: Sequence[Step], encoding: Encoding, placement: Sequence[int]) -> Encoding:

@@ -1,4 +1,4 @@
-"""Choosing among finished preparations, and moving the best to the device's quietest qubits."""
+"""Quiet qubits for a state: where to search, and where the best finished preparation goes."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,10 +7,57 @@ from dataclasses import replace
 from qiskit_tt_mappers.algebra.strings import Move
 from qiskit_tt_mappers.devices.copies import quietest_copy
 from qiskit_tt_mappers.devices.graph import DeviceGraph, edge_of
+from qiskit_tt_mappers.devices.regions import best_region, rival_regions
 from qiskit_tt_mappers.mappers.bonsai import BonsaiMapper
 from transpiler_passes.steps.frame import relabel
-from transpiler_passes.steps.objective import depth_of, size_of
+from transpiler_passes.steps.objective import depth_of, idle_errors, size_of
 from transpiler_passes.steps.preparation import Placement, Preparation
+
+_SHAPE_SLACK = 0.3
+"""How much less compact a region may be, for one string a qubit. With few strings, how well the
+shape suits them matters more than its mean distance."""
+_NOISE_SLACK = 1.05
+"""A shape is searched only if its likely error is within this factor of the least. With more, a
+lucky seed saves a gate on noisier qubits."""
+_GATES_PER_STRING = 1.6
+_LAYERS_PER_GATE = 0.65
+"""These two give the likely size of a circuit on the most compact region."""
+_SPREAD_EXPONENT = 0.5
+"""On another, the size grows with this power of the mean distance."""
+
+
+def regions_to_search(graph: DeviceGraph, size: int, strings: int) -> list[list[int]]:
+    """Regions of different shapes for this many strings. On a calibrated device, the quiet ones."""
+    regions = rival_regions(graph, size, _SHAPE_SLACK * size / strings)
+    is_calibrated = any(graph.couplers.values()) or any(graph.readout)
+    if not is_calibrated:
+        return regions
+    quietest = best_region(graph, size)
+    if quietest not in regions:
+        regions.insert(1, quietest)
+    if size < 2 or len(regions) < 2:
+        return regions
+    spreads = [float(graph.subgraph(region).distances.sum()) for region in regions]
+    gates = [_GATES_PER_STRING * strings * (s / min(spreads)) ** _SPREAD_EXPONENT for s in spreads]
+    errors = [_likely_error(graph, *pair) for pair in zip(regions, gates, strict=True)]
+    most = _NOISE_SLACK * min(errors)
+    return [region for region, error in zip(regions, errors, strict=True) if error <= most]
+
+
+def _likely_error(graph: DeviceGraph, region: list[int], gates: float) -> float:
+    """That of gates spread evenly over a region's couplers, on its quietest copy."""
+    couplers = graph.subgraph(region).couplers
+    each = gates / len(couplers)
+    depth = _LAYERS_PER_GATE * gates
+    uses = dict.fromkeys(couplers, max(1, round(each)))
+    qubits = quietest_copy(graph, region, uses, depth=round(depth))
+    idle = idle_errors(graph)
+    error = sum(graph.readout[qubit] + depth * idle[qubit] for qubit in qubits)
+    for first, second in couplers:
+        a = qubits[first]
+        b = qubits[second]
+        error += each * (graph.couplers[edge_of(a, b)] - idle[a] - idle[b])
+    return error
 
 
 def best_preparation(

@@ -4,7 +4,7 @@ from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
 from transpiler_passes.frame_search.budget import NARROWEST, state_time
-from transpiler_passes.frame_search.search import MAX_QUBITS
+from transpiler_passes.frame_search.search import MAX_QUBITS, typical_weight
 from transpiler_passes.frame_search.unitary import UnitarySearch, segments
 from transpiler_passes.steps.program import (
     Program,
@@ -15,7 +15,7 @@ from transpiler_passes.steps.program import (
     polished,
 )
 
-_FEWEST_ROWS = 12
+_FEWEST_ROWS = 26
 """The Pauli rows that the cheapest useful frame search scores in each state."""
 
 
@@ -34,7 +34,7 @@ class FrameMethod:
 
     def least_seconds(self, limit: int) -> float:
         """What the cheapest useful search of this many moves takes."""
-        return limit * NARROWEST * state_time(self._widest, _FEWEST_ROWS)
+        return limit * NARROWEST * state_time(self._widest, _FEWEST_ROWS, typical_weight(self._request.strings))
 
     def improve(self, settings: Settings, seconds: float, limit: int) -> list[Program]:
         """New programs. A search of the whole gives none of more than ``limit`` moves."""
