@@ -127,8 +127,7 @@ def compare(title, operators, device, any_order):
 
 def warm_up():
     """Loads the kernels, so that no row pays for that."""
-    dense = [families.sparse_syk(size, 20) for size in (6, 20, 40)]  # One for each size of word.
-    for operator in (families.heisenberg_grid(3, 3), *dense):
+    for operator in (families.heisenberg_grid(3, 3), families.sparse_syk(6, 20)):
         ours(operator, coupling_of("heron", 0), True, effort=QUICK)
 
 

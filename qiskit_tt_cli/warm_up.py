@@ -1,8 +1,7 @@
-"""``qiskit-tt warm-up``: small jobs that between them call every kernel, at every width of word."""
+"""``qiskit-tt warm-up``: small jobs that between them call every kernel."""
 
 import warnings
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,22 +29,16 @@ from transpiler_passes import (
     compile_evolution,
     generate_pass_manager,
 )
-from transpiler_passes.frame_search.endings import Ending
-from transpiler_passes.frame_search.plans import first_plan
-from transpiler_passes.frame_search.search import BeamSearcher, SearchTask
 from transpiler_passes.steps.program import Request
 from transpiler_passes.unitaries.by_blocks import block_methods
 
 _QUICK: dict[str, Any] = {"seed": 0, "effort": 0.03, "n_jobs": 1}
-_WORD_BITS = (16, 32, 64)
-"""The frame search has a kernel for each, since a shorter word is twice as fast."""
 
 
 def warm_up() -> None:
     """Compiles all kernels into Numba's cache, or loads them from it."""
     jobs: dict[str, Callable[[], None]] = {
         "mappers": _mappers,
-        **{f"frame search, {bits} qubits": partial(_frame_search, bits) for bits in _WORD_BITS},
         "routing": _routing,
         "molecules": _molecules,
         "dynamics": _dynamics,
@@ -65,12 +58,6 @@ def _mappers() -> None:
     lightest_tree_mapper(hamiltonian)
     CliffordAnnealedMapper(hamiltonian, progress=False, **_QUICK)
     CliffordAnnealedMapper(hamiltonian, search="best_first", progress=False, **_QUICK)
-
-
-def _frame_search(qubits: int) -> None:
-    graph = DeviceGraph.of(get_device(f"line:{qubits}"))
-    task = SearchTask([PauliString(z=0b11)], Ending.FREE)
-    BeamSearcher(task, graph).run(first_plan(task, graph, "gates"), width=4, limit=4)
 
 
 def _routing() -> None:

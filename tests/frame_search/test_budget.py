@@ -14,4 +14,4 @@ def test_work_grows_at_most_linearly_with_the_strings():
 
 def test_wide_graphs_are_charged_for_their_steiner_trees():
     small, wide = (DeviceGraph.of(CouplingMap.from_grid(n, n)) for n in (3, 8))
-    assert state_time(wide, 16) > 30 * state_time(small, 16)
+    assert state_time(wide, 16, 30) > 2 * state_time(wide, 16, 3) > 8 * state_time(small, 16, 5)

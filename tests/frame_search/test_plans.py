@@ -12,7 +12,7 @@ from tests.strings import (
     random_strings,
 )
 from transpiler_passes.frame_search.endings import Ending
-from transpiler_passes.frame_search.plans import first_plan, mutated, placements_near
+from transpiler_passes.frame_search.plans import first_plan, mutated, rival_placements
 from transpiler_passes.frame_search.search import SearchTask
 from transpiler_passes.steps.replay import WINDOW
 
@@ -26,8 +26,8 @@ def test_long_strings_get_a_shorter_view_and_free_ones_a_longer():
         SearchTask(near, Ending.FREE),
         SearchTask(near, Ending.FREE, [0] * 45),
     )
-    windows = [first_plan(task, LINE, "gates").window for task in tasks]
-    assert windows[0] < windows[1] < windows[2]
+    decays = [first_plan(task, LINE, "gates").score.decay for task in tasks]
+    assert decays[0] < decays[1] < decays[2]
 
 
 @pytest.mark.parametrize("movable", [True, False])
@@ -45,17 +45,24 @@ def test_changes_keep_a_plan_valid(movable):
     )
 
 
-def test_products_are_scored_only_where_strings_clash():
+def test_strings_that_commute_have_their_products_scored_further_ahead():
     clashing = random_strings(np.random.default_rng(0), 5, 60)
-    tasks = (
-        SearchTask(s, Ending.DIAGONAL) for s in (clashing, on_pairs(pairwise(range(16)), ["ZZ"]))
+    commuting = on_pairs(pairwise(range(16)), ["ZZ"])
+    first, second = (
+        first_plan(SearchTask(strings, Ending.DIAGONAL), LINE, "gates").score
+        for strings in (clashing, commuting)
     )
-    first, second = (first_plan(task, LINE, "gates").score for task in tasks)
-    assert first.pair > second.pair == 0 and second.floor > first.floor == 0
+    assert 0 < first.pair_rows < second.pair_rows and first.pair_decay < second.pair_decay
 
 
-def test_placements_near_one_are_distinct_and_include_it():
-    rows = placements_near((2, 0, 1, 4, 3, 5), 50, 1, np.random.default_rng(0)).tolist()
-    moved = [np.count_nonzero(np.subtract(row, (2, 0, 1, 4, 3, 5))) for row in rows]
-    assert len(set(map(tuple, rows))) == len(rows) > 10 and sorted(set(moved)) == [0, 2]
-    assert all(sorted(row) == list(range(6)) for row in rows)
+def test_rival_placements_are_distinct_and_include_the_best_so_far():
+    best = tuple(np.random.default_rng(0).permutation(30))
+
+    def moved(near, far):
+        rows = rival_placements(best, near, far, np.random.default_rng(0)).tolist()
+        assert len(set(map(tuple, rows))) == len(rows) > 40
+        assert all(sorted(row) == list(range(30)) for row in rows)
+        return sorted(np.count_nonzero(np.subtract(row, best)) for row in rows)
+
+    assert set(moved(100, 0)) >= {0, 2, 4, 8} and max(moved(100, 0)) == 8
+    assert moved(1, 50)[0] == 0 and moved(1, 50)[1] > 20

@@ -30,7 +30,7 @@ def test_a_string_is_pushed_through_a_frame_as_by_its_moves(random):
     x, z = map(np.uint64, rows[-1][:2])
     for move in moves:
         rows = [row.moved(move) for row in rows]
-    words = np.zeros((2, 2, 16), np.uint16)
+    words = np.zeros((2, 2, 16), np.uint64)
     words[..., :5] = np.array([row[:2] for row in rows[:-1]]).T.reshape(2, 2, 5)
     assert push(x, z, words.ravel()) == rows[-1][:2]
 

@@ -14,7 +14,7 @@ from tests.strings import (
     random_strings,
 )
 from transpiler_passes.frame_search import search
-from transpiler_passes.frame_search.beam import STALLED
+from transpiler_passes.frame_search.beam_step import STALLED, advance
 from transpiler_passes.frame_search.endings import Ending, closing_turns
 from transpiler_passes.frame_search.plans import first_plan
 from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, SearchTask
@@ -77,9 +77,31 @@ def test_placements_that_race_in_one_beam_find_the_one_that_needs_no_detour():
 
 
 @pytest.mark.parametrize("size", [16, 17, 32, 33, 64])
-def test_the_last_qubit_of_each_size_of_word_takes_part(size):
+def test_one_kernel_serves_every_width_up_to_its_last_qubit(size):
     line = DeviceGraph.of(CouplingMap.from_line(size))
     task = SearchTask(on_pairs([(size - 3, size - 1), (0, 2)]), Ending.IDENTITY)
     plan = first_plan(task, line, "gates")
     replay = replayed(task, plan, BeamSearcher(task, line).run(plan, 16, 10**4))
     assert all(row[X].support == 1 << q for q, row in enumerate(replay.frame.pulled))
+    assert len(advance.signatures) == 1
+
+
+@pytest.mark.parametrize("ending", Ending)
+def test_strings_and_groups_beyond_what_a_word_counts_go_in_further_legs(ending, monkeypatch):
+    monkeypatch.setattr(search, "MAX_WORD", 12)
+    groups = [k // 3 for k in range(50)]
+    task = SearchTask(STRINGS, ending, groups)
+    plan = BeamPlan(tuple(range(6)), window=8)
+    replay = replayed(task, plan, BeamSearcher(task, SHAPES["grid"]).run(plan, 8, 10**6))
+    order = Program(replay.steps).order
+    assert sorted(order) == list(range(50))
+    for first, second in combinations(order, 2):
+        if first > second and STRINGS[first].anticommutes(STRINGS[second]):
+            assert groups[first] == groups[second]
+
+
+def test_more_strings_than_a_word_counts_all_go():
+    strings = on_pairs([(0, 1), (1, 2)], ["ZZ"]) * 33_000 + on_pairs([(0, 2)], ["XY"])
+    searcher = BeamSearcher(SearchTask(strings, Ending.PERMUTED), SHAPES["line"])
+    route = searcher.run(BeamPlan(tuple(range(6))), 4, 100)
+    assert np.array_equal(np.sort(route.order), np.arange(len(strings)))

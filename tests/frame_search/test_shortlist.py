@@ -3,9 +3,13 @@
 import numpy as np
 import pytest
 from hypothesis import given
+from numba import njit
 
 from tests.helpers import seeds
 from transpiler_passes.frame_search.shortlist import CODE_BITS, Shortlist, put_in_order, thin_out
+
+thinned = njit(lambda shortlist, size: thin_out(shortlist, size))
+ordered = njit(lambda shortlist, size: put_in_order(shortlist, size))
 
 
 @pytest.mark.parametrize("spread", [1, 40, 1 << 29])
@@ -18,6 +22,6 @@ def test_the_lowest_keys_come_out_in_order_whatever_the_ties(spread, random):
         if key < bound:
             shortlist.keys[size], size = key, size + 1
         if size >= 2 * wanted:
-            size, bound = thin_out(shortlist, size)
-    found = shortlist.keys[: put_in_order(shortlist, size)]
+            size, bound = thinned(shortlist, size)
+    found = shortlist.keys[: ordered(shortlist, size)]
     assert found.tolist() == np.sort(keys)[:wanted].tolist()

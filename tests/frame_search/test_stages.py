@@ -80,8 +80,8 @@ MAKERS = {
 @pytest.fixture(autouse=True)
 def slow_machine(monkeypatch):
     """Narrow beams are quick, and leave more to luck."""
-    slower = {word: tuple(8 * time for time in row) for word, row in budget._TIMES.items()}
-    monkeypatch.setattr(budget, "_TIMES", slower)
+    for name in ("_STATE_TIME", "_ROW_TIME", "_BLOCK_TIME"):
+        monkeypatch.setattr(budget, name, 8 * getattr(budget, name))
 
 
 @pytest.mark.parametrize("name", MAKERS)

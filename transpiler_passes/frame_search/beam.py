@@ -144,7 +144,9 @@ def _new_beam(start: Start, goal: Goal, *, window: int, width: int, steps: int) 
     first[:] = 0
     first[:, : layout.places] = planes.reshape(len(first), -1)  # Keeps the lowest 16 bits.
     first[:, layout.origin] = np.arange(len(first))
-    first[:, layout.levels :][:, :size] = np.maximum(start.levels - start.levels.max() + MAX_STEPS, 0)
+    first[:, layout.levels :][:, :size] = np.maximum(
+        start.levels - start.levels.max() + MAX_STEPS, 0
+    )
     first[:, layout.depth] = MAX_STEPS
     homes = np.zeros(layout.z, np.uint64)
     if goal.ending is Ending.IDENTITY:

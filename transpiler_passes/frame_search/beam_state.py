@@ -188,7 +188,9 @@ def _emit(state: Array, layout: Layout, gone: int) -> None:
 
 
 @helper
-def _admit(state: Array, layout: Layout, free: int, queue: Queue, costs: Costs, words: Array) -> None:
+def _admit(
+    state: Array, layout: Layout, free: int, queue: Queue, costs: Costs, words: Array
+) -> None:
     """Puts the next string of the queue into a free slot."""
     head = state[np.uint64(layout.head)]
     unpack(state, layout, layout.frame, layout.z, words)

@@ -140,14 +140,22 @@ def _propose(
 
 @helper
 def _score_state(
-    state: Array, beam: Beam, costs: Costs, score: Score, scratch: Scratch, tail_weight: int, bonus: int
+    state: Array,
+    beam: Beam,
+    costs: Costs,
+    score: Score,
+    scratch: Scratch,
+    tail_weight: int,
+    bonus: int,
 ) -> tuple[int, int]:
     """The score of a state's Pauli rows, and how many of them count."""
     layout = beam.layout
     unpack(state, layout, 0, layout.scored if tail_weight else layout.tail, scratch.words)
     window = score_window(state, layout, costs, score.sorting, bonus, scratch)
     filled = np.int64(state[np.uint64(layout.filled)])
-    pairs, rows = score_pairs(filled, min(min(filled, MAX_PAIRED), np.int64(score.paired)), costs, scratch)
+    pairs, rows = score_pairs(
+        filled, min(min(filled, MAX_PAIRED), np.int64(score.paired)), costs, scratch
+    )
     tail = 0
     if tail_weight:
         if beam.is_group:
@@ -173,7 +181,14 @@ def advance(
     _, step, best, alive, idle, fewest, lowest, impatience, typical = progress
     while True:
         states = beam.states[step & 1]
-        before = (alive, idle, fewest, lowest, impatience, typical)  # A search that goes on scores this step again.
+        before = (
+            alive,
+            idle,
+            fewest,
+            lowest,
+            impatience,
+            typical,
+        )  # A search that goes on scores this step again.
         left = _NEVER
         for place in range(np.uint64(alive)):
             if step == 0:
@@ -185,7 +200,9 @@ def advance(
         set_weights(scratch.weights, score, impatience)
         tail_weight = 0
         if layout.scored > layout.tail:
-            tail_weight = np.int64(UNIT * score.tail_weight * score.tail_decay ** (left * impatience))
+            tail_weight = np.int64(
+                UNIT * score.tail_weight * score.tail_decay ** (left * impatience)
+            )
 
         bonus = np.int64(UNIT * score.bonus + score.bonus_share * typical)
         offered = summed = 0

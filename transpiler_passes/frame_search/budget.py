@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.beam_state import PLANE_QUBITS
@@ -22,7 +20,7 @@ _ROW_TIME = 2
 _BLOCK_TIME = 3
 """For each such row and each block of couplers."""
 _WIDEST = 1 << 15
-"""The most states of one plane. With more planes, the states of two steps take at most 150 MB."""
+"""The most states, over their planes. The states of two steps then take at most 150 MB."""
 _TREE_TIME = 0.15
 """Beyond the cost table many supports need a Steiner tree: nanoseconds a row, for each qubit of the
 graph and each letter of a string."""

@@ -22,7 +22,13 @@ from qiskit_tt_mappers.devices.graph import DeviceGraph
 from transpiler_passes.frame_search.budget import NARROWEST, count_chains, state_time, widest
 from transpiler_passes.frame_search.endings import Ending
 from transpiler_passes.frame_search.plans import first_plan, mutated, rival_placements, steered
-from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, Route, SearchTask, typical_weight
+from transpiler_passes.frame_search.search import (
+    BeamPlan,
+    BeamSearcher,
+    Route,
+    SearchTask,
+    typical_weight,
+)
 from transpiler_passes.steps.objective import DEPTH_EXPONENTS
 
 
@@ -310,7 +316,9 @@ def _overhead(plan: BeamPlan, strings: int, moves: int) -> float:
     return _CALL_TIME * legs + _CHOICE_TIME * choices
 
 
-def _within_budget(plan: BeamPlan, graph: DeviceGraph, weight: float, moves: int, seconds: float) -> BeamPlan:
+def _within_budget(
+    plan: BeamPlan, graph: DeviceGraph, weight: float, moves: int, seconds: float
+) -> BeamPlan:
     """The plan, with a window small enough for the narrowest beam to fit the budget."""
     allowed = max(seconds / NARROWEST, _SPARE_STATE_TIME)
     while plan.window > _SMALLEST_WINDOW and moves * state_time(graph, plan.rows, weight) > allowed:

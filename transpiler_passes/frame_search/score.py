@@ -246,7 +246,12 @@ def _joined(sums: tuple[Lanes, ...], for_tau: tuple[Lanes, ...], for_sigma: Lane
 
 @helper
 def score_moves(
-    rows: Array, changes: Array, count: int, a: tuple[Lanes, int], b: tuple[Lanes, int], start: Lanes
+    rows: Array,
+    changes: Array,
+    count: int,
+    a: tuple[Lanes, int],
+    b: tuple[Lanes, int],
+    start: Lanes,
 ) -> tuple[Lanes, ...]:
     """``start`` plus what the first rows add, for each of the nine moves, on a coupler a lane.
 
