@@ -14,6 +14,7 @@ from qiskit_tt_mappers.algebra.lanes import (
     padded,
     popcounts,
     store,
+    sum_of,
     truths_of,
     where,
     xor_of,
@@ -24,7 +25,7 @@ from tests.helpers import seeds
 @njit
 def worked(a, b, mask, out):
     x, y = load(a, 3), load(b, 0)
-    store(out[0], 0, (x * y - (x ^ 5) + (y | x & 9)) >> 2)
+    store(out[0], 0, (x * y - (x ^ 5) + (y << 3 | x & 9)) >> 2)
     store(out[1], 0, where(truths_of(mask), popcounts(x), 77))
     return bits_of(x < y), bits_of((x == y) ^ (x > 100)), xor_of(x)
 
@@ -32,6 +33,7 @@ def worked(a, b, mask, out):
 @njit
 def summed(a, b, out):
     store(out, 0, lanes_of(capped_sum(load(a, 0), load(b, 0)), np.int32))
+    return sum_of(load(out, 0))
 
 
 def word_of(truths):
@@ -46,14 +48,14 @@ def test_unsigned_lanes_wrap_and_compare_as_arrays_do(word, random):
     x, y, out = a[3:], b[:LANES], np.zeros((2, LANES), word)
     found = worked(a, b, np.uint64(word_of(truths)), out)
     assert found == (word_of(x < y), word_of((x == y) ^ (x > 100)), np.bitwise_xor.reduce(x))
-    assert out[0].tolist() == ((x * y - (x ^ 5) + (y | x & 9)) >> 2).tolist()
+    assert out[0].tolist() == ((x * y - (x ^ 5) + (y << 3 | x & 9)) >> 2).tolist()
     assert out[1].tolist() == np.where(truths, np.bitwise_count(x), 77).tolist()
 
 
 @given(seeds)
 def test_a_capped_sum_stops_at_the_range_and_keeps_its_sign_when_widened(random):
     (a, b), out = random.integers(-32768, 32768, (2, LANES)), np.zeros(LANES, np.int32)
-    summed(a.astype(np.int16), b.astype(np.int16), out)
+    assert summed(a.astype(np.int16), b.astype(np.int16), out) == out.sum()
     assert out.tolist() == np.clip(a + b, -32768, 32767).tolist()
 
 

@@ -20,6 +20,7 @@ from transpiler_passes.frame_search.plans import first_plan
 from transpiler_passes.frame_search.search import BeamPlan, BeamSearcher, SearchTask
 from transpiler_passes.frame_search.unitary import replayed
 from transpiler_passes.steps.frame import Frame, Turn
+from transpiler_passes.steps.objective import depth_of
 from transpiler_passes.steps.program import Program
 
 STRINGS = random_strings(np.random.default_rng(1), 6, 50)
@@ -105,3 +106,17 @@ def test_more_strings_than_a_word_counts_all_go():
     searcher = BeamSearcher(SearchTask(strings, Ending.PERMUTED), SHAPES["line"])
     route = searcher.run(BeamPlan(tuple(range(6))), 4, 100)
     assert np.array_equal(np.sort(route.order), np.arange(len(strings)))
+
+
+@pytest.mark.parametrize("ending", [Ending.PERMUTED, Ending.IDENTITY])
+def test_an_ending_in_which_a_narrow_beam_wanders_is_searched_again(ending, monkeypatch):
+    line = DeviceGraph.of(CouplingMap.from_line(12))
+    task = SearchTask(random_strings(np.random.default_rng(0), 12, 40), ending)
+    plan = first_plan(task, line, "gates")
+    route = BeamSearcher(task, line).run(plan, 4, 10**4)
+    replay = replayed(task, plan, route)
+    assert all(len({row[X].support, row[Z].support}) == 1 for row in replay.frame.pulled)
+    assert all(row[X].support.bit_count() == 1 for row in replay.frame.pulled)
+    assert route.depth == depth_of(route.moves)
+    monkeypatch.setattr(search, "_LONG_ENDING", np.inf)
+    assert len(route.rows) < 0.95 * len(BeamSearcher(task, line).run(plan, 4, 10**4).rows)

@@ -1,6 +1,7 @@
 """The search over placements and tactics."""
 
 import numpy as np
+import rustworkx as rx
 from distributed import LocalCluster
 
 from qiskit_tt_mappers import get_device, on_cluster
@@ -38,6 +39,19 @@ def test_a_cluster_gives_the_routing_of_one_core():
 
 
 def test_a_search_that_is_steered_to_depth_goes_on_from_the_balanced_one():
-    router = BlockRouter(Request(STRINGS, (), True, True), GRID, 2)
-    balanced, *others = router.routed(Settings(2, n_jobs=1), 0.5)
-    assert min(depth_of(other.steps) for other in others) < depth_of(balanced.steps)
+    gains = []
+    for seed in range(3):
+        router = BlockRouter(Request(STRINGS, (), True, True), GRID, 2)
+        programs = router.routed(Settings(seed, n_jobs=1), 0.3)
+        balanced, *others = (depth_of(program.steps) for program in programs)
+        gains.append(balanced - min(others, default=balanced))
+    assert max(gains) > 0
+
+
+def test_a_later_stage_is_not_held_to_the_placement_of_a_hasty_one():
+    heron = DeviceGraph.of(get_device("heron"))
+    strings = on_pairs(rx.generators.grid_graph(6, 8).edge_list(), ["ZZ"])
+    router = BlockRouter(Request(strings, [0] * len(strings), True, True), heron, 2)
+    hasty, later = (router.routed(Settings(1, n_jobs=1), seconds)[0] for seconds in (0.1, 0.6))
+    moved = sum(hasty.starts[qubit] != later.starts[qubit] for qubit in range(48))
+    assert later.cost < hasty.cost and moved > 40

@@ -67,6 +67,8 @@ class BeamLeg(NamedTuple):
     levels: Array
     origin: int
     """Which of the start's frames they set out from."""
+    closing: int
+    """How many of the moves came after the last string."""
 
 
 def beam_search(
@@ -103,6 +105,7 @@ def beam_search(
         emitted=np.delete(queue.order[: last[layout.head]], waiting),
         levels=last[layout.levels :][:size] + (start.levels.max() - MAX_STEPS),
         origin=int(last[layout.origin]),
+        closing=int(last[layout.closing]),
     )
 
 

@@ -64,6 +64,8 @@ class Layout(NamedTuple):
     """The next place of the queue."""
     origin: int
     """Which of the start's frames it descends from."""
+    closing: int
+    """Its moves since the last string went."""
     end: int
     planes: int
     window: int
@@ -94,6 +96,7 @@ class Layout(NamedTuple):
             filled=depth + 1,
             head=depth + 2,
             origin=depth + 3,
+            closing=depth + 4,
             end=depth + LANES,
             planes=planes,
             window=window,

@@ -200,7 +200,7 @@ def advance(
         set_weights(scratch.weights, score, impatience)
         tail_weight = 0
         if layout.scored > layout.tail:
-            tail_weight = np.int64(
+            tail_weight = int(
                 UNIT * score.tail_weight * score.tail_decay ** (left * impatience)
             )
 
@@ -218,8 +218,8 @@ def advance(
             if is_done and (done < 0 or depth < states[done, layout.depth]):
                 done = place
             least = min(least, own)
-            total = np.int64(score.trust * (own + min(lag, _MAX_LAG) * bonus))
-            total += layer * (depth - np.int64(states[0, np.uint64(layout.depth)]))
+            total = int(score.trust * (own + min(lag, _MAX_LAG) * bonus))
+            total += int(layer * (depth - np.int64(states[0, np.uint64(layout.depth)])))
             if total < best_total:
                 best = place
                 best_total = total
@@ -244,6 +244,8 @@ def advance(
             move = beam.moves.rows[number & ((ONE << code_bits) - ONE)]
             child = children[np.uint64(alive)]
             make_child(states[number >> code_bits], child, layout, move)
+            if not child[np.uint64(layout.filled)]:
+                child[np.uint64(layout.closing)] += 1
             settle(child, layout, queue, costs, scratch.words)
             code = signature(child, layout, np.int64(score.horizon), tail_weight > 0)
             slot = code & np.uint64(len(beam.seen) - 1)

@@ -67,7 +67,7 @@ def widest(graph: DeviceGraph) -> int:
 def state_time(graph: DeviceGraph, rows: int, weight: float) -> float:
     """The seconds that the beam spends on a state of which it scores this many Pauli rows.
 
-    ``weight`` is the letters of a typical row. The times were fitted on trees, grids and full graphs.
+    ``weight`` is the letters of a typical row. The times were fitted on trees, grids and cliques.
     """
     size = graph.num_qubits
     blocks = len(move_table(tuple(graph.couplers)).shifts)

@@ -2,8 +2,8 @@
 
 A *plan* holds all that steers one beam: the placement, the weights of the score, and the window of
 strings that the score sees. The weights here were fitted by an evolution strategy, on random
-excitations and Majorana products and on the Hamiltonians of small molecules, for heavy-hex, grids and
-all-to-all coupling. The optimum is flat: a tenth more or less of any weight costs under 1%.
+excitations and Majorana products and on the Hamiltonians of small molecules, for heavy-hex, grids
+and all-to-all coupling.
 """
 
 import math
@@ -33,7 +33,7 @@ _MOST_FREE_STEERING = 4
 _FOR_RUNS = Score(
     decay=0.785,
     bonus=1.4,
-    bonus_share=0.085,
+    bonus_share=0.091,
     wait=0.45,
     sorting=7.0,
     floor=0.07,
@@ -48,7 +48,7 @@ _FOR_RUNS = Score(
 _FOR_CLASHES = Score(
     decay=0.727,
     bonus=2.1,
-    bonus_share=0.12,
+    bonus_share=0.127,
     wait=0.45,
     sorting=9.0,
     floor=0.05,

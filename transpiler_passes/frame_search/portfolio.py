@@ -47,7 +47,7 @@ ROUNDS = (
 )
 """These find a plan, starting from the last stage's. The rest goes to the wide beams."""
 SETTLED_ROUNDS = (Round(share=0.12, searches=2),)
-"""On few qubits the first plan's weights are hard to beat. Only its graph and placement are sought."""
+"""On few qubits the first weights are hard to beat. Only a graph and a placement are sought."""
 _TUNING_EFFORT = 2.0
 """From this effort on, a unitary's weights are tuned too. In narrower beams luck picks them."""
 _DEPTH_SHARE_FOR_STATES = 0.12
@@ -57,7 +57,7 @@ at the cost of the default. A state's circuit gains less from the steering than 
 _MOST_DEPTH_SHARE = 0.45
 """The share grows up to this where even the narrowest beam needs more."""
 _COMPLETE_SHARE = 0.55
-"""Of a budget, what is spent with all-to-all coupling. The rest would save about 1% of the gates."""
+"""Of a budget, what is spent with all-to-all coupling. The rest would save 1% of the gates."""
 _STRING_TIME = 1e-4
 """The seconds for each string to write a route out as a circuit."""
 _OTHER_SHAPE = 1.1

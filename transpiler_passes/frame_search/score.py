@@ -147,13 +147,13 @@ def score_window(
     """The score of the unpacked window. Its strings become the first rows that count, by rank."""
     _rank(state, layout, costs, sorting, scratch)
     weights = scratch.weights[_SINGLE]
-    moving_up = np.int64(UNIT * (weights[0] / weights[1] - 1))
+    moving_up = int(UNIT * (weights[0] / weights[1] - 1))
     total = 0
     for later in range(np.int64(state[np.uint64(layout.filled)]) - 1, -1, -1):
         rank = np.uint64(later)
         slot = np.uint32(scratch.numbers[_KEYS, rank])
-        weight = np.int64(weights[rank])
-        cost = np.int64(scratch.numbers[_COSTS, slot])
+        weight = int(weights[rank])
+        cost = int(scratch.numbers[_COSTS, slot])
         scratch.rows[X_WORD, rank] = scratch.words[slot]
         scratch.rows[Z_WORD, rank] = scratch.words[np.uint64(layout.z) + slot]
         scratch.rows[DOWNHILLS, rank] = scratch.downhills[slot]
@@ -170,7 +170,7 @@ def score_window(
 
 @helper
 def score_pairs(count: int, ranks: int, costs: Costs, scratch: Scratch) -> tuple[int, int]:
-    """Adds the products among these first ranks to ``count`` rows. Returns their score, and rows."""
+    """Adds the products among the first ranks to ``count`` rows. Returns their score, and rows."""
     xs = scratch.rows[X_WORD]
     zs = scratch.rows[Z_WORD]
     downhills = scratch.rows[DOWNHILLS]

@@ -17,6 +17,7 @@ from transpiler_passes.frame_search.costs import costs_of
 from transpiler_passes.frame_search.endings import Ending, eliminate
 from transpiler_passes.frame_search.moves import move_table
 from transpiler_passes.frame_search.queue import Queue
+from transpiler_passes.frame_search.walk import Walk
 from transpiler_passes.frame_search.weights import Score
 from transpiler_passes.steps.ladders import ladder
 
@@ -25,6 +26,8 @@ _MAX_HISTORY = 1 << 24
 """States in one stretch, each of which takes four bytes until its end."""
 _LONGER = 4
 """The factor on a stretch after one that emitted nothing."""
+_LONG_ENDING = 0.55
+"""An ending of more moves than this × qubits² is searched again. Elimination takes about 0.85."""
 _SAMPLE = 100
 """Strings that are looked at, to tell how long they are."""
 _ALL_MOVES = 0b111_111_111
@@ -119,23 +122,32 @@ class BeamSearcher:
         frames[:, :size, 0] = frames[:, size:, 1] = ONE << starts.astype(np.uint64)
         if first_frame:
             frames[:] = _words(first_frame)
-        plan = plan._replace(placement=tuple(starts[0].tolist()))
-        waiting = np.arange(len(self._x))
-        is_left = np.ones(len(waiting), bool)
-        levels = np.zeros(size, np.int64)
-        rows = [np.zeros((0, 4), np.int64)]
-        order = []
-        count = 0
+        walk = Walk(starts, frames, np.zeros(size, np.int64), waiting=np.arange(len(self._x)))
+        walk = self._walked(walk, plan, width, limit, short=short)
+        has_wandered = walk.closing > _LONG_ENDING * size**2
+        if has_wandered and walk.length > walk.closing and not short:
+            walk = self._with_shortest_ending(walk, plan, width, limit)
+        if not walk.is_done or walk.length > limit:
+            return None
+        return Route(
+            rows=walk.rows,
+            depth=int(walk.levels.max()),
+            order=np.concatenate(walk.emitted),
+            placement=tuple(walk.starts[0].tolist()),
+        )
+
+    def _walked(self, walk: Walk, plan: BeamPlan, width: int, limit: int, *, short: bool) -> Walk:
+        """The walk after further legs, until it is done, has ``limit`` moves, or is stopped."""
         planned = plan.stretch
-        while count <= limit and (short or not stop_requested()):
+        while not walk.is_done and walk.length <= limit and (short or not stop_requested()):
             # A fresh window is of no use to the last strings, and the ending needs the whole beam.
-            stretch = planned if len(waiting) > 2 * plan.window else limit
-            steps = min(limit - count, stretch, MAX_STEPS, _MAX_HISTORY // width)
-            sees_all = len(waiting) <= MAX_WORD
-            status, moves, frame, emitted, levels, origin = beam_search(
-                Start(frames, levels),
-                self._queue(plan, waiting[:MAX_WORD]),
-                self._goal(plan, frames, self._task.ending if sees_all else Ending.FREE),
+            stretch = planned if len(walk.waiting) > 2 * plan.window else limit
+            steps = min(limit - walk.length, stretch, MAX_STEPS, _MAX_HISTORY // width)
+            sees_all = len(walk.waiting) <= MAX_WORD
+            leg = beam_search(
+                Start(walk.frames, walk.levels),
+                self._queue(plan, walk.waiting[:MAX_WORD]),
+                self._goal(plan, walk, self._task.ending if sees_all else Ending.FREE),
                 self._costs,
                 Score(*map(float, plan.score)),  # An integer would compile the kernel again.
                 window=plan.window,
@@ -143,33 +155,25 @@ class BeamSearcher:
                 max_steps=steps,
                 must_stop=lambda: not short and stop_requested(),
             )
-            if status == DONE and not sees_all:
-                status = PAUSED
-            plan = plan._replace(placement=tuple(starts[origin].tolist()))
-            starts = starts[[origin]]
-            is_left[emitted] = False
-            waiting = waiting[is_left[waiting]]
-            rows.append(moves)
-            order.append(emitted)
-            count += len(moves)
-            # Only a longer stretch grows impatient, and in the end stalls.
-            planned = plan.stretch if len(emitted) or status == STALLED else _LONGER * steps
-            if status == STALLED:
-                forced = self._forced(plan, frame, waiting)
-                rows.append(np.array(forced, np.int64).reshape(-1, 4))
-                frame = _moved(frame, forced)
-                count += len(forced)
-                for move in forced:
-                    levels[[move.a, move.b]] = max(levels[move.a], levels[move.b]) + 1
-                status = STALLED if len(waiting) else DONE
-            if status == DONE and count <= limit:
-                return Route(
-                    np.concatenate(rows), int(levels.max()), np.concatenate(order), plan.placement
-                )
-            if count == limit and status != STALLED and (sees_all or not len(emitted)):
+            walk = walk.after(leg, is_done=leg.status == DONE and sees_all)
+            if leg.status == STALLED:
+                walk = walk.forced(self._forced(walk))
+            elif leg.status == PAUSED and walk.length == limit:
                 break
-            frames = frame[None]
-        return None
+            # Only a longer stretch grows impatient, and in the end stalls.
+            is_idle = leg.status == PAUSED and not len(leg.emitted)
+            planned = _LONGER * steps if is_idle else plan.stretch
+        return walk
+
+    def _with_shortest_ending(self, walk: Walk, plan: BeamPlan, width: int, limit: int) -> Walk:
+        """The best of the walk's own ending, plain elimination, and a beam with other weights."""
+        cut = walk.without_ending()
+        best = cut.forced(self._forced(cut))
+        if walk.is_done and walk.length <= best.length:
+            best = walk
+        plan = plan._replace(score=plan.score._replace(trust=1.0))
+        other = self._walked(cut, plan, width, min(limit, best.length - 1), short=False)
+        return other if other.is_done and other.length < best.length else best
 
     def _queue(self, plan: BeamPlan, waiting: Array) -> Queue:
         return Queue(
@@ -184,22 +188,27 @@ class BeamSearcher:
             is_free=self._is_free,
         )
 
-    def _goal(self, plan: BeamPlan, frames: Array, ending: Ending) -> Goal:
+    def _goal(self, plan: BeamPlan, walk: Walk, ending: Ending) -> Goal:
         if not plan.diagonal_moves or ending not in (Ending.FREE, Ending.DIAGONAL):
-            return Goal(self._moves, _ALL_MOVES, ending, tuple(self._task.lands or plan.placement))
-        is_diagonal = not frames[:, self._graph.num_qubits :, 0].any()  # A ladder may spoil that.
+            return Goal(self._moves, _ALL_MOVES, ending, self._homes(walk))
+        # A ladder may have spoilt the Z strings.
+        is_diagonal = not walk.frames[:, self._graph.num_qubits :, 0].any()
         return Goal(self._moves, _DIAGONAL_MOVES, Ending.FREE if is_diagonal else ending)
 
-    def _forced(self, plan: BeamPlan, frame: Array, waiting: Array) -> list[Move]:
+    def _homes(self, walk: Walk) -> tuple[int, ...]:
+        return tuple(self._task.lands or walk.starts[0].tolist())
+
+    def _forced(self, walk: Walk) -> list[Move]:
         """A ladder for the first string that waits, or else the elimination that ends it all."""
-        if len(waiting):
-            first = self._task.strings[waiting[0]]
-            rows = frame[list(ones(first.x | first.z << self._graph.num_qubits))]
+        size = self._graph.num_qubits
+        frame = walk.frames[0]
+        if len(walk.waiting):
+            first = self._task.strings[walk.waiting[0]]
+            rows = frame[list(ones(first.x | first.z << size))]
             pushed = PauliString(*np.bitwise_xor.reduce(rows).tolist())
             return ladder(pushed, SteinerTrees(self._graph))
-        images, size = [PauliString(*row) for row in frame.tolist()], self._graph.num_qubits
-        homes = self._task.lands or plan.placement
-        pairs = {home: (images[size + j], images[j]) for j, home in enumerate(homes)}
+        images = [PauliString(*row) for row in frame.tolist()]
+        pairs = {home: (images[size + j], images[j]) for j, home in enumerate(self._homes(walk))}
         return eliminate(pairs, self._graph, self._task.ending)
 
 
@@ -210,7 +219,7 @@ def typical_weight(strings: Sequence[PauliString]) -> float:
 
 
 def _numbered(groups: Sequence[int]) -> Array:
-    """The groups as numbers that a word holds, and a negative number of its own for each other string.
+    """The groups as numbers that a word holds. Each other string has a negative number of its own.
 
     Groups beyond those keep their order, which is always allowed.
     """
@@ -222,15 +231,3 @@ def _numbered(groups: Sequence[int]) -> Array:
 
 def _words(strings: Sequence[PauliString]) -> Array:
     return np.array([string[:2] for string in strings], np.uint64).reshape(-1, 2)
-
-
-def _moved(frame: Array, moves: Sequence[Move]) -> Array:
-    x, z = frame.T.copy()
-    for a, sigma, b, tau in moves:
-        s, t = PauliString.single(a, sigma), PauliString.single(b, tau)
-        on_a, on_b = (
-            np.uint64((x & np.uint64(p.z) != 0) ^ (z & np.uint64(p.x) != 0)) for p in (s, t)
-        )
-        x ^= on_a * np.uint64(t.x) ^ on_b * np.uint64(s.x)
-        z ^= on_a * np.uint64(t.z) ^ on_b * np.uint64(s.z)
-    return np.stack([x, z], axis=1)

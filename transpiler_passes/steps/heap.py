@@ -3,8 +3,6 @@
 Numba's ``heapq`` needs lists, which take a second more to compile.
 """
 
-import numpy as np
-
 from qiskit_tt_mappers.algebra.bits import Array
 from qiskit_tt_mappers.algebra.kernel import helper, subroutine
 
@@ -37,7 +35,7 @@ def push(heap: Array, size: int, entry: Entry) -> int:
 def pop(heap: Array, size: int) -> int:
     """Removes the least entry, which is the first row, and returns the new size."""
     size -= 1
-    place = np.int64(0)  # Not the literal 0, for which Numba would compile each helper again.
+    place = 0
     while 2 * place + 1 < size:
         child = 2 * place + 1
         if child + 1 < size and _entry(heap, child + 1) < _entry(heap, child):

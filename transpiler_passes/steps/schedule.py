@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -89,13 +89,14 @@ def _schedule(
             load[qubits.items[at]] += durations[k]
 
     # An entry is (a guess of the start, −urgency, operation). A guess that is too early is renewed.
-    size = done = np.int64(0)
+    size: Any = np.int64(0)  # For the literal 0, Numba would compile ``push`` twice.
+    done = 0
     for k in range(len(durations)):
         if not waiting[k]:
             size = push(heap, size, (-1.0, 0.0, np.float64(k)))
     while size:
         guess = heap[0, 0]
-        k = np.int64(heap[0, 2])
+        k = int(heap[0, 2])
         size = pop(heap, size)
         start = earliest[k]
         busiest = total_load = 0
@@ -105,7 +106,7 @@ def _schedule(
             busiest = max(busiest, load[qubits.items[at]])
             total_load += load[qubits.items[at]]
         if start > guess and durations[k]:
-            urgency = np.float64(chains[k])
+            urgency = float(chains[k])
             if busiest >= chains[k]:
                 urgency = busiest + _LOAD_SHARE * min(total_load, 2 * busiest)
             size = push(heap, size, (np.float64(start), -urgency - favour[k], np.float64(k)))
