@@ -23,7 +23,7 @@ def compiled_functions():
     for path in (p for top in ("qiskit_tt_*", "transpiler_*") for p in ROOT.glob(f"{top}/**/*.py")):
         for node in ast.parse(path.read_text()).body:
             marks = {getattr(mark, "id", "") for mark in getattr(node, "decorator_list", ())}
-            if marks & {"kernel", "inner", "helper"}:
+            if marks & {"kernel", "inner", "helper", "subroutine"}:
                 names = {name.id for name in ast.walk(node) if isinstance(name, ast.Name)}
                 yield ".".join([*path.relative_to(ROOT).with_suffix("").parts, node.name]), names
 
@@ -34,4 +34,4 @@ def test_every_kernel_that_no_other_calls_is_ready_afterwards():
     called = set().union(*kernels.values())
     due = [name for name in kernels if name.rpartition(".")[2] not in called]
     assert len(due) > 20 and [name for name in due if not ready.get(name)] == []
-    assert ready["transpiler_passes.frame_search.beam._search"] == 3
+    assert ready["transpiler_passes.frame_search.beam_step.advance"] == 1

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
+import rustworkx as rx
 
 from qiskit_tt_mappers import get_device
 from qiskit_tt_mappers.annealing.driver import Settings
@@ -32,3 +33,14 @@ def test_strings_that_fit_no_path_are_annealed():
         ladder_bound([s.relabelled(p) for s in strings], trees) for p in (places, sorted(places))
     ]
     assert costs[0] < 0.7 * costs[1]
+
+
+def test_a_placement_that_no_search_follows_is_annealed_for_longer():
+    strings = on_pairs(rx.generators.grid_graph(6, 7).edge_list(), ["ZZ"])
+    trees = SteinerTrees(EAGLE)
+
+    def cost(**options):
+        places = anneal_placement(strings, 42, EAGLE, Settings(0, 1, n_jobs=1), **options)
+        return ladder_bound([s.relabelled(places) for s in strings], trees)
+
+    assert cost(is_final=True) < cost()

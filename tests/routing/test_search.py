@@ -39,13 +39,11 @@ def test_a_cluster_gives_the_routing_of_one_core():
 
 
 def test_a_search_that_is_steered_to_depth_goes_on_from_the_balanced_one():
-    gains = []
-    for seed in range(3):
-        router = BlockRouter(Request(STRINGS, (), True, True), GRID, 2)
-        programs = router.routed(Settings(seed, n_jobs=1), 0.3)
-        balanced, *others = (depth_of(program.steps) for program in programs)
-        gains.append(balanced - min(others, default=balanced))
-    assert max(gains) > 0
+    random = np.random.default_rng(0)
+    strings = on_pairs([random.permutation(25)[:2].tolist() for _ in range(150)], ["ZZ", "XX"])
+    router = BlockRouter(Request(strings, (), True, True), GRID, 2)
+    balanced, *others = router.routed(Settings(2, n_jobs=1), 0.5)
+    assert min(depth_of(other.steps) for other in others) < depth_of(balanced.steps)
 
 
 def test_a_later_stage_is_not_held_to_the_placement_of_a_hasty_one():

@@ -28,5 +28,5 @@ def test_a_short_circuit_gains_from_a_choice_of_shapes(monkeypatch):
         return sum(count_moves(by_frame(ansatz, graph, Settings(k, 0.5)).steps) for k in (1, 2))
 
     chosen = moves()
-    monkeypatch.setattr(methods, "rival_regions", lambda g, size, _: [best_region(g, size)])
+    monkeypatch.setattr(methods, "regions_to_search", lambda g, size, _: [best_region(g, size)])
     assert chosen < moves()

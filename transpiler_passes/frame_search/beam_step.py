@@ -200,9 +200,7 @@ def advance(
         set_weights(scratch.weights, score, impatience)
         tail_weight = 0
         if layout.scored > layout.tail:
-            tail_weight = int(
-                UNIT * score.tail_weight * score.tail_decay ** (left * impatience)
-            )
+            tail_weight = int(UNIT * score.tail_weight * score.tail_decay ** (left * impatience))
 
         bonus = np.int64(UNIT * score.bonus + score.bonus_share * typical)
         offered = summed = 0

@@ -28,17 +28,24 @@ _MAX_STRINGS = 1000
 _EFFORT = 0.003
 """That of the Clifford search here. It is the same at any effort of the user's, so that every later
 search starts from one placement, on which it improves."""
+_FINAL_SHARE = 0.04
+"""Of the user's effort, for a final placement. With a tenth of it, that takes 8% more gates."""
 _PATH_FAVOUR = 1.1
 """A path wins within this factor of the ladders' cost, since strings stay short on it."""
 
 
 def anneal_placement(
-    strings: Sequence[PauliString], num_qubits: int, graph: DeviceGraph, settings: Settings
+    strings: Sequence[PauliString],
+    num_qubits: int,
+    graph: DeviceGraph,
+    settings: Settings,
+    *,
+    is_final: bool = False,
 ) -> list[int]:
     """The device qubit of each qubit.
 
     Unless every string can be made a path, this is the Clifford search with only swaps, or the
-    qubits' own order on a path.
+    qubits' own order on a path. If it ``is_final``, no later search improves it, so it gets longer.
     """
     region = best_region(graph, num_qubits)
     shape = graph.subgraph(region)
@@ -55,7 +62,8 @@ def anneal_placement(
     masks = bits.pack(bits.unpack(bits.from_ints(sample, num_qubits), num_qubits).repeat(2, axis=1))
     objective = Objective(STEINER, num_qubits, masks, np.ones(len(masks)), shape)
     columns = objective.columns(TernaryTree.jordan_wigner(num_qubits).encoding())
-    brief = replace(settings, effort=_EFFORT if settings.effort else 0)
+    effort = _FINAL_SHARE * settings.effort if is_final or not settings.effort else _EFFORT
+    brief = replace(settings, effort=effort)
     outcome = anneal_columns(objective, columns, np.array([SWAP], np.int64), brief, None)
     if outcome.interrupted and not request_stop():
         raise KeyboardInterrupt

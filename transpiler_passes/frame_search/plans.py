@@ -24,7 +24,7 @@ from transpiler_passes.steps.replay import WINDOW
 
 _DEPTH_PRICES = {"balanced": 0.14, "gates": 0.03, "depth": 1.0, "error": 0.2}
 """The price of a layer for each objective. Near 0.2, 1% more gates buy 4% less depth."""
-_FREE_DEPTH_FACTOR = 2
+_FREE_DEPTH_FACTOR = 3.5
 """The factor on that price for strings in any order, whose score has larger weights."""
 
 _MOST_FREE_STEERING = 4

@@ -47,7 +47,7 @@ PAIR_WIDTH = 32
 """A beam this wide holds every frame of two qubits that matters."""
 _SMALL_TAILS = ((1.0, 0.81), (0.3, 0.81))
 """The tail's (weight, decay) in each of a small block's two searches."""
-_LARGE_TAILS = ((0.3, 0.5), (0.05, 0.98))
+_LARGE_TAILS = ((0.5, 0.6), (0.2, 0.98))
 """The same for a large block, whose many tail rows would otherwise stall its strings."""
 _BLOCK_STATE_TIME = 1.8e-6
 """The seconds for a state of a small block's two searches."""

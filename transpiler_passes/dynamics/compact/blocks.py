@@ -134,7 +134,7 @@ class BlockPlacement(NamedTuple):
                 uses.update(edge_of(step.a, step.b) for step in steps if isinstance(step, Move))
                 return cls(qubits=quietest_copy(graph, qubits, uses), graph=graph, square=square)
         strings = [string for string, _ in rotations_of(layers)]
-        qubits = anneal_placement(strings, code.num_qubits, graph, settings)
+        qubits = anneal_placement(strings, code.num_qubits, graph, settings, is_final=True)
         return cls(qubits=qubits, graph=graph, square=None)
 
     def program(self, layers: Layers) -> tuple[Program, list[Any]]:
