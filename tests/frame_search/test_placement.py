@@ -3,9 +3,11 @@
 from itertools import pairwise
 
 import numpy as np
-import rustworkx as rx
+from qiskit_nature.second_q.hamiltonians.lattices import SquareLattice
 
-from qiskit_tt_mappers import get_device
+from qiskit_tt_mappers import CompactMapper, get_device, lattice_model
+from qiskit_tt_mappers.algebra.bits import mask_of
+from qiskit_tt_mappers.algebra.strings import PauliString
 from qiskit_tt_mappers.annealing.driver import Settings
 from qiskit_tt_mappers.devices.graph import DeviceGraph
 from qiskit_tt_mappers.devices.steiner import SteinerTrees
@@ -36,11 +38,12 @@ def test_strings_that_fit_no_path_are_annealed():
 
 
 def test_a_placement_that_no_search_follows_is_annealed_for_longer():
-    strings = on_pairs(rx.generators.grid_graph(6, 7).edge_list(), ["ZZ"])
+    image = CompactMapper(SquareLattice(6, 6)).map(lattice_model("spinless", 6, 6).hamiltonian)
+    strings = [PauliString(z=mask_of(qubits)) for _, qubits, _ in image.to_sparse_list()]
     trees = SteinerTrees(EAGLE)
 
     def cost(**options):
-        places = anneal_placement(strings, 42, EAGLE, Settings(0, 1, n_jobs=1), **options)
-        return ladder_bound([s.relabelled(places) for s in strings], trees)
+        places = anneal_placement(strings, image.num_qubits, EAGLE, Settings(1), **options)
+        return ladder_bound([s.relabelled(places) for s in strings if s.support], trees)
 
-    assert cost(is_final=True) < cost()
+    assert cost(is_final=True) < 0.97 * cost()

@@ -40,9 +40,10 @@ def test_a_cluster_gives_the_routing_of_one_core():
 
 def test_a_search_that_is_steered_to_depth_goes_on_from_the_balanced_one():
     random = np.random.default_rng(0)
-    strings = on_pairs([random.permutation(25)[:2].tolist() for _ in range(150)], ["ZZ", "XX"])
-    router = BlockRouter(Request(strings, (), True, True), GRID, 2)
-    balanced, *others = router.routed(Settings(2, n_jobs=1), 0.5)
+    strings = on_pairs([random.permutation(30)[:2].tolist() for _ in range(80)], ["ZZ"])
+    heron = DeviceGraph.of(get_device("heron"))
+    router = BlockRouter(Request(strings, (), True, True), heron, 2)
+    balanced, *others = router.routed(Settings(0, n_jobs=1), 0.4)
     assert min(depth_of(other.steps) for other in others) < depth_of(balanced.steps)
 
 
