@@ -92,6 +92,29 @@ class BeamProgress(NamedTuple):
     """A running mean of the states' scores, without their bonus."""
 
 
+class _View(NamedTuple):
+    """How one step looks at its states. The bonus and the weight are in units."""
+
+    left: int
+    """The fewest strings that a state has left."""
+    bonus: int
+    tail_weight: int
+    horizon: int
+
+
+class _Survey(NamedTuple):
+    """What scoring the states of one step has shown."""
+
+    offered: int
+    """The moves on the shortlist."""
+    best: int
+    done: int
+    """The place of the shallowest state that has ended, or −1."""
+    least: int
+    mean: float
+    """These two are of the states' scores, without their bonus."""
+
+
 @helper
 def _deepest(state: Array, layout: Layout) -> np.uint64:
     """The qubits on which a move adds a layer, as a mask."""
@@ -140,28 +163,87 @@ def _propose(
 
 @helper
 def _score_state(
-    state: Array,
-    beam: Beam,
-    costs: Costs,
-    score: Score,
-    scratch: Scratch,
-    tail_weight: int,
-    bonus: int,
+    state: Array, beam: Beam, costs: Costs, score: Score, scratch: Scratch, view: _View
 ) -> tuple[int, int]:
     """The score of a state's Pauli rows, and how many of them count."""
     layout = beam.layout
-    unpack(state, layout, 0, layout.scored if tail_weight else layout.tail, scratch.words)
-    window = score_window(state, layout, costs, score.sorting, bonus, scratch)
+    unpack(state, layout, 0, layout.scored if view.tail_weight else layout.tail, scratch.words)
+    window = score_window(state, layout, costs, score.sorting, view.bonus, scratch)
     filled = np.int64(state[np.uint64(layout.filled)])
-    pairs, rows = score_pairs(
-        filled, min(min(filled, MAX_PAIRED), np.int64(score.paired)), costs, scratch
-    )
+    paired = min(min(filled, MAX_PAIRED), np.int64(score.paired))
+    pairs, rows = score_pairs(filled, paired, costs, scratch)
     tail = 0
-    if tail_weight:
+    if view.tail_weight:
         if beam.is_group:
             rebase(state, layout, costs, scratch.words)
-        tail, rows = score_tail(rows, layout, tail_weight, beam.homes, costs, scratch)
+        tail, rows = score_tail(rows, layout, view.tail_weight, beam.homes, costs, scratch)
     return window + pairs + tail, rows
+
+
+@helper
+def _survey(
+    beam: Beam,
+    states: Array,
+    queue: Queue,
+    costs: Costs,
+    score: Score,
+    scratch: Scratch,
+    view: _View,
+) -> _Survey:
+    """Scores these states, and puts their best moves on the shortlist."""
+    layout = beam.layout
+    layer = np.int64(score.depth * UNIT)
+    first_depth = np.int64(states[0, np.uint64(layout.depth)])
+    offered = summed = best = 0
+    done = -1
+    bound = best_total = least = _NEVER
+    for place in range(len(states)):
+        state = states[np.uint64(place)]
+        own, rows = _score_state(state, beam, costs, score, scratch, view)
+        summed += own
+        least = min(least, own)
+        lag = strings_left(state, layout, queue) - view.left
+        depth = np.int64(state[np.uint64(layout.depth)])
+        is_done = view.left + lag == 0 and own == 0
+        if is_done and (done < 0 or depth < states[done, layout.depth]):
+            done = place
+        total = int(score.trust * (own + min(lag, _MAX_LAG) * view.bonus))
+        total += int(layer * (depth - first_depth))
+        if total < best_total:
+            best = place
+            best_total = total
+        parent = (place, total, rows, _deepest(state, layout), layer)
+        offered, bound = _propose(beam, scratch, parent, offered, bound)
+    return _Survey(offered, best, done, least, summed / len(states))
+
+
+@helper
+def _breed(
+    beam: Beam, step: int, offered: int, queue: Queue, costs: Costs, words: Array, view: _View
+) -> int:
+    """Builds the best of the offered children that are new. Returns how many."""
+    layout = beam.layout
+    parents = beam.states[step & 1]
+    children = beam.states[1 - (step & 1)]
+    code_bits = np.uint64(beam.moves.code_bits)
+    alive = 0
+    for k in range(np.uint64(put_in_order(beam.shortlist, offered))):
+        number = np.uint64(beam.shortlist.keys[k] & ((1 << CODE_BITS) - 1))
+        move = beam.moves.rows[number & ((ONE << code_bits) - ONE)]
+        child = children[np.uint64(alive)]
+        make_child(parents[number >> code_bits], child, layout, move)
+        if not child[np.uint64(layout.filled)]:
+            child[np.uint64(layout.closing)] += 1
+        settle(child, layout, queue, costs, words)
+        code = signature(child, layout, view.horizon, view.tail_weight > 0)
+        slot = code & np.uint64(len(beam.seen) - 1)
+        mark = np.uint32(code >> np.uint64(32))
+        beam.history[np.uint64(step), np.uint64(alive)] = number
+        alive += beam.seen[slot] != mark  # A child that is not new is written over.
+        beam.seen[slot] = mark
+        if alive == len(children):
+            break
+    return alive
 
 
 @inner
@@ -174,21 +256,14 @@ def advance(
     progress: BeamProgress,
     until: int,
 ) -> BeamProgress:
-    """Goes on until this step, or until the search ends. The states must be settled."""
+    """Goes on until this step, or until the search ends."""
     layout = beam.layout
     qubits = len(costs.neighbours)
-    layer = np.int64(score.depth * UNIT)
-    _, step, best, alive, idle, fewest, lowest, impatience, typical = progress
+    _, step, _, alive, idle, fewest, lowest, impatience, typical = progress
     while True:
         states = beam.states[step & 1]
-        before = (
-            alive,
-            idle,
-            fewest,
-            lowest,
-            impatience,
-            typical,
-        )  # A search that goes on scores this step again.
+        # A search that goes on scores this step again.
+        before = (alive, idle, fewest, lowest, impatience, typical)
         left = _NEVER
         for place in range(np.uint64(alive)):
             if step == 0:
@@ -201,58 +276,21 @@ def advance(
         tail_weight = 0
         if layout.scored > layout.tail:
             tail_weight = int(UNIT * score.tail_weight * score.tail_decay ** (left * impatience))
+        bonus = int(UNIT * score.bonus + score.bonus_share * typical)
+        view = _View(left, bonus, tail_weight, int(score.horizon))
 
-        bonus = np.int64(UNIT * score.bonus + score.bonus_share * typical)
-        offered = summed = 0
-        done = -1
-        bound = best_total = least = _NEVER
-        for place in range(alive):
-            state = states[np.uint64(place)]
-            own, rows = _score_state(state, beam, costs, score, scratch, tail_weight, bonus)
-            summed += own
-            lag = strings_left(state, layout, queue) - left
-            depth = np.int64(state[np.uint64(layout.depth)])
-            is_done = left + lag == 0 and own == 0
-            if is_done and (done < 0 or depth < states[done, layout.depth]):
-                done = place
-            least = min(least, own)
-            total = int(score.trust * (own + min(lag, _MAX_LAG) * bonus))
-            total += int(layer * (depth - np.int64(states[0, np.uint64(layout.depth)])))
-            if total < best_total:
-                best = place
-                best_total = total
-            parent = (place, total, rows, _deepest(state, layout), layer)
-            offered, bound = _propose(beam, scratch, parent, offered, bound)
-        typical += (summed / alive - typical) * max(_FOLLOWING, 1 / (step + 1))
-        if left == 0 and least < lowest:
+        found = _survey(beam, states[:alive], queue, costs, score, scratch, view)
+        typical += (found.mean - typical) * max(_FOLLOWING, 1 / (step + 1))
+        if left == 0 and found.least < lowest:
             idle = 0
-            lowest = least
-        if done >= 0:
-            return BeamProgress(DONE, step, done, *before)
+            lowest = found.least
+        if found.done >= 0:
+            return BeamProgress(DONE, step, found.done, *before)
         if idle > _PATIENCE + _PATIENCE_PER_QUBIT * qubits:
-            return BeamProgress(STALLED, step, best, *before)
+            return BeamProgress(STALLED, step, found.best, *before)
         if step == until:
-            return BeamProgress(PAUSED, step, best, *before)
-
-        children = beam.states[1 - (step & 1)]
-        alive = 0
-        for k in range(np.uint64(put_in_order(beam.shortlist, offered))):
-            number = np.uint64(beam.shortlist.keys[k] & ((1 << CODE_BITS) - 1))
-            code_bits = np.uint64(beam.moves.code_bits)
-            move = beam.moves.rows[number & ((ONE << code_bits) - ONE)]
-            child = children[np.uint64(alive)]
-            make_child(states[number >> code_bits], child, layout, move)
-            if not child[np.uint64(layout.filled)]:
-                child[np.uint64(layout.closing)] += 1
-            settle(child, layout, queue, costs, scratch.words)
-            code = signature(child, layout, np.int64(score.horizon), tail_weight > 0)
-            slot = code & np.uint64(len(beam.seen) - 1)
-            mark = np.uint32(code >> np.uint64(32))
-            beam.history[np.uint64(step), np.uint64(alive)] = number
-            alive += beam.seen[slot] != mark  # A child that is not new is written over.
-            beam.seen[slot] = mark
-            if alive == len(children):
-                break
+            return BeamProgress(PAUSED, step, found.best, *before)
+        alive = _breed(beam, step, found.offered, queue, costs, scratch.words, view)
         if not alive:
-            return BeamProgress(STALLED, step, best, *before)
+            return BeamProgress(STALLED, step, found.best, *before)
         step += 1
