@@ -130,7 +130,11 @@ def _block_program(task: SearchTask, couplers: tuple[Edge, ...], size: int, widt
     if _is_searched(count, size) and limit > 2:
         plan = first_plan(task, graph, "balanced")
         plan = plan._replace(window=min(plan.window, max(2, count)), stretch=limit + 1)
-        tails = _SMALL_TAILS if size <= _SMALL_BLOCK else _LARGE_TAILS
+        tails = _LARGE_TAILS
+        if size <= _SMALL_BLOCK:
+            tails = _SMALL_TAILS
+            # The beam is close to exhaustive here, so it need not give up states for variety.
+            plan = plan._replace(score=plan.score._replace(trust=1.0, horizon=plan.window))
         for weight, decay in tails[: 1 + (width > _BLOCK_WIDTHS[0])]:
             trial = plan._replace(score=plan.score._replace(tail_weight=weight, tail_decay=decay))
             if (
