@@ -265,7 +265,8 @@ def _merge(
             )
         keys, sums = _grown(keys, rows), _grown(sums, rows)
         table = np.zeros(2 * rows, np.int32)
-        expansion.rehash(keys, used, table)
+        if used:  # Or a small operator would wait for this kernel to compile.
+            expansion.rehash(keys, used, table)
         term, used, needed = expansion.accumulate(products, term, keys, sums, used, table, scratch)
     parts = sums[1 : used + 1, :2]
     parts[np.abs(parts) <= ROUNDING * sums[1 : used + 1, 2:]] = 0

@@ -1,10 +1,13 @@
 """The kernel cache, on small packages that are edited between imports."""
 
+import contextlib
+import gc
 import importlib
 import sys
 
 import pytest
 from numba.core import caching
+from numba.core.errors import TypingError
 
 from qiskit_tt_mappers.algebra.kernel import inner
 
@@ -107,3 +110,15 @@ def test_a_numba_without_the_private_names_of_its_cache_still_runs(install, monk
 
 def test_this_numba_has_the_private_option_that_inner_kernels_use():
     assert inner(lambda x: x).targetoptions["_nrt"] is False
+
+
+@pytest.mark.parametrize("body", ["x + 1", "x.no_such_attribute"])
+def test_the_collector_rests_only_while_a_kernel_compiles(body, monkeypatch):
+    names = {"__name__": "qiskit_tt_mappers.passing"}
+    exec(f"def function(x):\n    return {body}", names)
+    pauses = []
+    disable = gc.disable
+    monkeypatch.setattr(gc, "disable", lambda: pauses.append(disable()))
+    with contextlib.suppress(TypingError):
+        assert inner(names["function"])(1) == 2
+    assert pauses and gc.isenabled()
