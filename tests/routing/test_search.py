@@ -11,6 +11,7 @@ from tests.strings import (
     on_pairs,
 )
 from transpiler_passes.routing.program import BlockRouter
+from transpiler_passes.routing.search import RouteSearch
 from transpiler_passes.steps.program import Request, best_program
 from transpiler_passes.steps.schedule import depth_of
 
@@ -47,10 +48,19 @@ def test_a_search_that_is_steered_to_depth_goes_on_from_the_balanced_one():
     assert min(depth_of(other.steps) for other in others) < depth_of(balanced.steps)
 
 
-def test_a_later_stage_is_not_held_to_the_placement_of_a_hasty_one():
+def test_a_later_stage_refines_its_own_placements_before_they_must_beat_the_best(monkeypatch):
     heron = DeviceGraph.of(get_device("heron"))
     strings = on_pairs(rx.generators.grid_graph(6, 8).edge_list(), ["ZZ"])
     router = BlockRouter(Request(strings, [0] * len(strings), True, True), heron, 2)
-    hasty, later = (router.routed(Settings(1, n_jobs=1), seconds)[0] for seconds in (0.1, 0.6))
-    moved = sum(hasty.starts[qubit] != later.starts[qubit] for qubit in range(48))
-    assert later.cost < hasty.cost and moved > 40
+    starts = router.routed(Settings(1, n_jobs=1), 0.8)[0].starts
+    best = np.array([starts[qubit] for qubit in range(48)])
+    moved = []
+    mutated = RouteSearch._mutated
+
+    def watched(search, routing, random):
+        moved.append(np.count_nonzero(routing.places[:48] != best))
+        return mutated(search, routing, random)
+
+    monkeypatch.setattr(RouteSearch, "_mutated", watched)
+    router.routed(Settings(2, n_jobs=1), 0.05)
+    assert max(moved) > 44

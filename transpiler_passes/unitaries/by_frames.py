@@ -34,11 +34,8 @@ class FrameMethod:
 
     def least_seconds(self, limit: int) -> float:
         """What the cheapest useful search of this many moves takes."""
-        return (
-            limit
-            * NARROWEST
-            * state_time(self._widest, _FEWEST_ROWS, typical_weight(self._request.strings))
-        )
+        weight = typical_weight(self._request.strings)
+        return limit * NARROWEST * state_time(self._widest, _FEWEST_ROWS, weight)
 
     def improve(self, settings: Settings, seconds: float, limit: int) -> list[Program]:
         """New programs. A search of the whole gives none of more than ``limit`` moves."""
